@@ -49,6 +49,7 @@ def _with_matrix(plan: Plan, pricer: Pricer, settings: Settings) -> Plan:
     cost = loops + pricer.building(matrix)
     if not (settings.forced or settings.aux == "eager" or cost + _WORTH_BITS < plan.cost):
         return plan
+    cost += pricer.left_to_lists(matrix) * max(plan.cost - cost, 0)
     long = len(plan.schedule.sets) > _MOST_SETS_SPECIALISED
     worth = _WORTH_SPECIALISING * max(1, settings.patterns / 2)  # many programs add up
     if long or (cost < worth and not settings.forced):

@@ -1,5 +1,8 @@
 """The performance model: nanoseconds on one thread, for the representation that will run."""
 
+import numpy as np
+
+from gm.plan.layout import ROOT_MATRIX_SHARE, THREAD_MEMORY
 from gm.plan.plan import BitMatrix, Plan
 from gm.plan.schedule import PrefixSet, Schedule, Step, Wedges
 from gm.plan.shape import members
@@ -9,7 +12,7 @@ from gm.scheduler.estimate import Estimator, GraphModel
 _TURN, _LOOP = 1.0, 5.0
 _LIST_STEP, _MERGED, _PROBED, _SEARCH, _PRUNED_ROW = 10.0, 0.2, 0.3, 6.0, 25.0
 _BIT_STEP, _WORD, _FUSED_TURN, _FUSED_WORD, _NARROWED_WORD = 0.6, 0.15, 0.25, 0.07, 0.5
-_VERTEX_LOOKUP, _EDGE_LOOKUP = 1.5, 12.0
+_VERTEX_LOOKUP, _EDGE_LOOKUP, _COLD_ROW = 1.5, 12.0, 2.0
 MATRIX_ROW, MATRIX_ELEMENT, MATRIX_WORD, REACHED = 12.0, 0.7, 0.1, 1.2
 
 
@@ -20,11 +23,13 @@ def estimator_of(schedule: Schedule, model: GraphModel) -> Estimator:
 class Pricer:
     def __init__(self, schedule: Schedule, model: GraphModel, table_share: float = 1.0) -> None:
         self._schedule, self._model, self._table_share = schedule, model, table_share
-        self._count = estimator_of(schedule, model).count
+        self._estimator = estimator_of(schedule, model)
+        self._count = self._estimator.count
         self.turns = [self._count(path) for path in schedule.paths]
         for v in schedule.children[0]:
             if schedule.wedges and not schedule.shape.joined[v] & 1:
-                self.turns[v] = min(self.turns[v], self._wedges(schedule.wedges))
+                reached = model.distinct_ends * self._wedges(schedule.wedges)
+                self.turns[v] = min(self.turns[v], reached)
 
     def with_lists(self, plan: Plan | None) -> float:
         steps = sum(self._list_step(index, plan) for index in range(len(self._schedule.sets)))
@@ -39,6 +44,9 @@ class Pricer:
                 continue
             fused = matrix.fused >> prefix.loop & 1
             step, word = (_FUSED_TURN, _FUSED_WORD) if fused else (_BIT_STEP, _WORD)
+            if not matrix.inside >> prefix.operand & 1:
+                # Rectangular rows are read in no order, and few are read twice in a sparse graph.
+                step += _COLD_ROW * self._model.distinct_ends
             cost += self.turns[prefix.loop] * (step + word * self._words(matrix, prefix.loop))
         if (v := matrix.narrow) is not None:
             outer = self._schedule.loops[v].parent or 0
@@ -53,6 +61,23 @@ class Pricer:
         cost = rows * (each + MATRIX_WORD * words) * len(matrix.square)
         reached = self._two_steps(matrix.bounds.above)
         return cost + reached * (2 * REACHED + MATRIX_WORD * words) * len(matrix.rectangular)
+
+    def left_to_lists(self, matrix: BitMatrix) -> float:
+        """The share of the work under hubs whose matrices do not fit the default memory limit."""
+        stats, schedule = self._model.statistics, self._schedule
+        columns = stats.degrees
+        if matrix.bounds.below:
+            columns = np.minimum(columns, 2 * stats.lower_degree)
+        reached = np.minimum(
+            columns * stats.squared_degrees / max(2 * stats.edges, 1), stats.vertices
+        )
+        rows = columns * len(matrix.square) + reached * len(matrix.rectangular)
+        too_large = rows * columns / 8 > ROOT_MATRIX_SHARE * THREAD_MEMORY
+        if not too_large.any():
+            return 0.0
+        visited = (v for v, loop in enumerate(schedule.loops) if not loop.leaf)
+        busiest = max(visited, key=self.turns.__getitem__)
+        return float(self._estimator.by_root(schedule.paths[busiest]) @ too_large)
 
     def neighbour_turns(self) -> float:
         """The sum, over the turns of the root's main loop, of the root's degree."""
@@ -95,6 +120,8 @@ class Pricer:
         schedule = self._schedule
         prefix = schedule.sets[index]
         turns = self.turns[prefix.loop]
+        if prefix.step == Step.WEDGES:
+            return turns * _PROBED
         if prefix.source is None:
             return turns * (_TURN + _SEARCH * bool(prefix.bounds.vertices & ~(1 << prefix.loop)))
         source = self._source_total(prefix)

@@ -12,6 +12,7 @@ Floats = NDArray[np.float64]
 
 _CLASS_GROWTH = 1.6
 _SAMPLES_PER_CLASS = 384
+_WEDGE_SAMPLES, _WEDGE_PROBES = 256, 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +97,31 @@ def measure(csr: Csr) -> Statistics:
         diamonds=float((weight * every * every) @ (wing & other_wing & (left != right))) / 2,
         lower_degree=float(csr.degrees @ csr.lower_degrees) / slots,
     )
+
+
+def distinct_ends(csr: Csr, statistics: Statistics) -> float:
+    """The pairs of vertices two steps apart, over the paths between them, from a sample.
+
+    That is the mean, over the paths, of one over the number of their ends' common neighbours.
+    """
+    if not statistics.edges:
+        return 1.0
+    walks = np.cumsum(statistics.sizes * statistics.degrees**2)
+    draws = _draws(4, _WEDGE_SAMPLES)
+    classes = np.searchsorted(walks, draws[0] * walks[-1])
+    middles = statistics.starts[classes] + (draws[1] * statistics.sizes[classes]).astype(np.int64)
+    busy = csr.degrees[middles] > 0
+    middles, draws = middles[busy], draws[2:, busy]
+    ends = csr.neighbours[csr.offsets[middles] + (draws * csr.degrees[middles]).astype(np.int64)]
+    # The end with the larger number has the shorter list, which is probed at even steps.
+    near, far = ends.max(axis=0), ends.min(axis=0)
+    degrees = csr.degrees[near]
+    probes = np.minimum(degrees, _WEDGE_PROBES)
+    paths, steps = np.nonzero(np.arange(_WEDGE_PROBES) < probes[:, None])
+    probed = csr.neighbours[csr.offsets[near][paths] + steps * degrees[paths] // probes[paths]]
+    shared = csr.adjacent(far[paths], probed) & (probed != middles[paths])
+    others = np.bincount(paths, shared, len(middles)) * degrees / probes
+    return float(np.mean(1 / (1 + others)))
 
 
 def _class_starts(vertices: int) -> NDArray[np.int64]:

@@ -13,15 +13,13 @@ from gm.lowering.lists import Lists, span
 from gm.lowering.routines import marking, matrices
 from gm.lowering.scope import BitSet, Frame, ListSet, Scope
 from gm.plan.ir import INT, REAL, VERTICES, Const, Expr, minimum, select
-from gm.plan.layout import Extent, Worker
+from gm.plan.layout import NARROWED_MATRIX_SHARE, ROOT_MATRIX_SHARE, Extent, Worker
 from gm.plan.schedule import Schedule
 from gm.plan.shape import EDGE, members
 
 Body = Callable[[Scope], None]
 
 _ALL_ONES = (1 << 64) - 1
-# Shares of a thread's memory limit. Pruned lists, which hubs fall back on, have the other half.
-_ROOT_SHARE, _NARROW_SHARE = 0.4, 0.1
 
 
 def _words_for(code: Builder, size: Expr) -> Expr:
@@ -41,7 +39,7 @@ class Frames:
     def enter(self, scope: Scope, turns: Expr, with_bits: Body, with_lists: Body) -> None:
         """Runs the root's loops on bits if the matrices fit and should pay, else on lists."""
         context, matrix = self._context, self._matrix
-        code, arena = context.code, context.arena("matrix", _ROOT_SHARE)
+        code, arena = context.code, context.arena("matrix", ROOT_MATRIX_SHARE)
         if matrix.shared is None:
             universe = self._lists.cut(
                 scope, self._lists.row(scope, 0, matrix.universe), matrix.bounds
@@ -161,7 +159,7 @@ class Frames:
     def narrow(self, scope: Scope, vertex: int) -> None:
         """Shrinks the frame to the vertices still in play for a loop, if that saves words."""
         context, frame, schedule = self._context, frame_of(scope), self._schedule
-        code, arena = context.code, context.arena("narrowed", _NARROW_SHARE)
+        code, arena = context.code, context.arena("narrowed", NARROWED_MATRIX_SHARE)
         outer = schedule.loops[vertex].parent or 0
         live = self._live_sets(outer, schedule.subtree(vertex))
         keep = scope.bits(live[0])

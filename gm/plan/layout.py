@@ -55,6 +55,11 @@ WHOLE = 1 << WHOLE_BITS
 SLACK = 80
 """Vector kernels may write this many elements past the end of a result."""
 
+THREAD_MEMORY = 64 << 20
+"""The bytes that a thread's auxiliary graphs get by default, unless the graph is very large."""
+ROOT_MATRIX_SHARE, NARROWED_MATRIX_SHARE = 0.4, 0.1
+"""Shares of a thread's limit. Pruned lists, which hubs fall back on, have the other half."""
+
 
 class Source(Enum):
     OFFSETS = auto()

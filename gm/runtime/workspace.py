@@ -11,7 +11,17 @@ from numpy.typing import NDArray
 
 from gm.graph.views import Views
 from gm.machine import memory_bytes
-from gm.plan.layout import SLACK, Extent, Input, Job, Lowered, Scratch, Source, Worker
+from gm.plan.layout import (
+    SLACK,
+    THREAD_MEMORY,
+    Extent,
+    Input,
+    Job,
+    Lowered,
+    Scratch,
+    Source,
+    Worker,
+)
 from gm.plan.plan import Candidates
 from gm.plan.schedule import Schedule
 from gm.plan.shape import Link
@@ -22,14 +32,11 @@ Words = NDArray[np.uint64]
 
 _LINE = 64
 _MAPPED_FROM, _HUGE_PAGE = 1 << 18, 2 << 20
-_DEFAULT_LIMIT_PER_THREAD = 64 << 20
 
 
 def default_memory_limit(views: Views, threads: int) -> int:
     """64 MiB a thread or half the graph, whichever is more, but at most a quarter of memory."""
-    return min(
-        max(_DEFAULT_LIMIT_PER_THREAD * threads, views.data.csr.nbytes // 2), memory_bytes() // 4
-    )
+    return min(max(THREAD_MEMORY * threads, views.data.csr.nbytes // 2), memory_bytes() // 4)
 
 
 def address(array: NDArray[Any]) -> int:

@@ -7,6 +7,7 @@ restrictions favour some classes over others, and the sum over classes follows t
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import sqrt
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -14,7 +15,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gm.graph.data import GraphData
-from gm.graph.statistics import Floats
+from gm.graph.statistics import Floats, distinct_ends
 from gm.graph.views import Views, views_of
 from gm.plan.schedule import UNBOUNDED, Bounds
 from gm.plan.shape import ANYWHERE, EDGE, Domain, Link, Shape, components, members
@@ -86,6 +87,11 @@ class GraphModel:
             s3 / max(float(self._sizes @ (self._two_edges * further)), 1e-9)
         )
 
+    @cached_property
+    def distinct_ends(self) -> float:
+        """Sampled when first needed, as few plans reach two steps at once."""
+        return distinct_ends(self.views.data.csr, self.statistics)
+
     def share(self, relation: Link) -> float:
         """The fraction of adjacent pairs that are in the relation."""
         if relation not in self._shares:
@@ -97,6 +103,10 @@ class GraphModel:
         if vertex not in self._totals:
             self._totals[vertex] = float(self._weigh(vertex)[0].sum())
         return self._totals[vertex]
+
+    def by_class(self, vertex: _Vertex) -> Floats:
+        """The share of the total that each class has."""
+        return self._weigh(vertex)[0] / max(self.total(vertex), 1 / _HUGE)
 
     def _weigh(self, vertex: _Vertex) -> tuple[Floats, int]:
         """The weight of a tree of restrictions for each class of its top vertex, and its size."""
@@ -148,30 +158,41 @@ class Estimator:
             self._counts[mask, pendant] = self._count(mask, pendant)
         return self._counts[mask, pendant]
 
+    def by_root(self, mask: int) -> Floats:
+        """For each class, its share of the matches as the class of the first vertex."""
+        return self.model.by_class(self._unrestricted(mask, None)[-1])
+
     def _count(self, mask: int, pendant: int | None) -> float:
-        shape, model = self._shape, self.model
-        if mask not in self._outlines:
-            self._outlines[mask] = self._outline(mask)
-        total, degrees, parts = self._outlines[mask]
-        restricted: dict[int, tuple[_Vertex, ...]] = {}
-        for v, closed, open_ in degrees:
-            below, above = self._bounds[v]
-            others = restricted.get(v, ())
-            vertex = _Vertex(
-                closed, open_ + (v == pendant), shape.domains[v], bool(below & mask), others
-            )
-            if restrictors := (below | above) & mask:
-                nearest = restrictors.bit_length() - 1
-                restricted[nearest] = (*restricted.get(nearest, ()), vertex)
-            else:
-                total *= model.total(vertex)
+        total, _, parts = self._outline(mask)
+        for vertex in self._unrestricted(mask, pendant):
+            total *= self.model.total(vertex)
         if pendant is not None:
-            total *= sqrt(2 * model.statistics.edges)
+            total *= sqrt(2 * self.model.statistics.edges)
         if len(parts) > 1:
             total = min(total, self._bridged(mask, parts, pendant))
         return total if total < _HUGE else _HUGE
 
+    def _unrestricted(self, mask: int, pendant: int | None) -> list[_Vertex]:
+        """The tops of the trees of restrictions, the last vertex first."""
+        domains, tops = self._shape.domains, []
+        restricted: dict[int, tuple[_Vertex, ...]] = {}
+        for v, closed, open_ in self._outline(mask).degrees:
+            below, above = self._bounds[v]
+            others = restricted.get(v, ())
+            vertex = _Vertex(closed, open_ + (v == pendant), domains[v], bool(below & mask), others)
+            if restrictors := (below | above) & mask:
+                nearest = restrictors.bit_length() - 1
+                restricted[nearest] = (*restricted.get(nearest, ()), vertex)
+            else:
+                tops.append(vertex)
+        return tops
+
     def _outline(self, mask: int) -> _Outline:
+        if mask not in self._outlines:
+            self._outlines[mask] = self._new_outline(mask)
+        return self._outlines[mask]
+
+    def _new_outline(self, mask: int) -> _Outline:
         joined, degrees = self._shape.joined, []
         core, factor = _two_core(joined, mask), self._chance(mask)
         for v in members(mask):
@@ -190,10 +211,10 @@ class Estimator:
             return _HUGE
 
     def _bridged(self, mask: int, parts: list[int], pendant: int | None) -> float:
-        """Vertices two steps apart are no more numerous than the paths between them."""
+        """Vertices two steps apart are a share of the paths between them."""
         for v in members(self._shape.everything & ~mask):
             if all(self._shape.joined[v] & part for part in parts):
-                return 0.7 * self.count(mask | 1 << v, pendant)
+                return self.model.distinct_ends * self.count(mask | 1 << v, pendant)
         return float("inf")
 
     def _chance(self, mask: int) -> float:

@@ -140,7 +140,9 @@ class _Search:
             if not joined or plain or (joined, linked) in seen:
                 continue
             seen.add((joined, linked))
-            if top and joined >> self._root & 1 and self._freedom.bits:
+            if top and self._in_wedge_table(v, latest):
+                cost += turns * _VERTEX_LOOKUP
+            elif top and joined >> self._root & 1 and self._freedom.bits:
                 # The second loop stands for building the matrix.
                 cost += turns * (_MATRIX_ROW if matched.bit_count() == 2 else _BIT_STEP)
             else:
@@ -148,6 +150,13 @@ class _Search:
                 scanned = self._count(matched, latest) + self._count(matched | 1 << v)
                 cost += max(steps, 1) * (turns * _LIST_STEP + scanned * _ELEMENT)
         return cost
+
+    def _in_wedge_table(self, vertex: int, latest: int) -> bool:
+        """Whether the vertex is only counted, as a common neighbour of the root and the latest."""
+        shape, ends = self._shape, 1 << self._root | 1 << latest
+        between = shape.linked[vertex] == shape.joined[vertex] == ends and ends.bit_count() == 2
+        apart = not shape.joined[self._root] >> latest & 1
+        return self._freedom.tables and between and apart and shape.domains[vertex] == ANYWHERE
 
     def _tabled(self, matched: int, part: int) -> Priced | None:
         """The branch as a table, if it hangs on one vertex or one edge of those matched."""

@@ -1,10 +1,15 @@
 import pytest
 
+import gm
 from gm.auxplan.annotate import annotate
+from gm.auxplan.cost import Pricer
+from gm.auxplan.matrix import find_matrix
+from gm.graph.graph import data_of
 from gm.plan.plan import Sink
 from gm.plan.settings import Settings
 from gm.plan.shape import EDGE
 from gm.scheduler.draft import Draft
+from gm.scheduler.estimate import model_of
 from tests.planning import chain, model, shape
 
 
@@ -97,3 +102,12 @@ def test_rows_are_cut_by_a_bound_only_if_it_holds_for_all_readers():
         False,
         False,
     ]
+
+
+@pytest.mark.parametrize(("leaves", "least", "most"), [(1000, 0, 0), (40_000, 0.99, 1.01)])
+def test_work_under_a_hub_too_large_for_a_matrix_is_priced_on_lists(leaves, least, most):
+    wheel = [*((0, v) for v in range(1, leaves)), *((v, v + 1) for v in range(1, leaves))]
+    model = model_of(data_of(graph := gm.Graph.from_edges(wheel)))
+    schedule = Draft(shape("4-star", induced=True), chain([0, 1, 2, 3]), leaves=True).schedule()
+    matrix = find_matrix(schedule, Sink.COUNT, Settings())
+    assert least <= Pricer(schedule, model).left_to_lists(matrix) <= most, graph

@@ -74,6 +74,13 @@ def test_an_induced_count_is_converted_where_that_pays():
     assert "conversion from non-induced counts" in query.plan().methods
 
 
+@pytest.mark.parametrize("pattern", ["square", "a-b-c-d-a, a-e-c"])
+def test_common_neighbours_of_opposite_corners_come_from_the_wedge_table(pattern):
+    query = gm.match(gm.datasets.power_law(20000, 100000, exponent=2.1), pattern)
+    assert [bool(term.plan.schedule.wedges) for term in query.plan().terms] == [True]
+    assert query.count() == query.using(algebra=False).count()
+
+
 def test_compile_time_keeps_a_small_count_to_one_program():
     assert len(gm.match(gm.datasets.karate(), "5-path").plan().terms) == 1
 

@@ -27,6 +27,27 @@ def test_estimates_are_near_the_true_counts(pattern):
     assert true / 3 < Estimator(model(), wanted).count(wanted.everything) < true * 3
 
 
+@pytest.mark.parametrize(
+    "network",
+    [
+        nx.star_graph(200),
+        nx.complete_bipartite_graph(30, 40),
+        nx.gnm_random_graph(300, 600, seed=1),
+        nx.powerlaw_cluster_graph(400, 12, 0.8, seed=1),
+    ],
+)
+def test_the_sampled_share_of_distinct_ends_is_near_the_true_one(network):
+    paths = [(a, c) for b in network for a in network[b] for c in network[b]]
+    model = model_of(data_of(graph := gm.Graph.from_networkx(network)))
+    assert model.distinct_ends == pytest.approx(len(set(paths)) / len(paths), rel=0.2), graph
+
+
+def test_the_classes_share_the_roots_by_degree():
+    wedge, stats = shape("b-a, b-c"), model().statistics
+    squares = stats.sizes * stats.degrees**2
+    assert Estimator(model(), wedge).by_root(0b111) == pytest.approx(squares / squares.sum())
+
+
 def test_restrictions_divide_by_the_symmetry_and_favour_some_degrees():
     clique = shape("4-clique")
     whole = Estimator(model(), clique).count(0b1111)
@@ -45,6 +66,7 @@ def test_restrictions_divide_by_the_symmetry_and_favour_some_degrees():
 )
 def test_degenerate_graphs_give_finite_estimates(network):
     graph = gm.Graph.from_networkx(network)
+    assert 0 < model_of(data_of(graph)).distinct_ends <= 1
     for pattern in ("house", "32-clique", "32-star"):
         wanted = shape(pattern)
         assert 0 <= Estimator(model_of(data_of(graph)), wanted).count(wanted.everything) < 1e300
