@@ -7,12 +7,17 @@ from typing import Any
 
 from gm.cli.inputs import output_file, queries_of
 from gm.cli.output import print_json, say, while_read
+from gm.errors import QueryError
 from gm.frontend.counts import count_together
 from gm.frontend.query import question_of
 from gm.runtime.result import Result
 
 
 def count(flags: Namespace) -> None:
+    if len(flags.patterns) > 1 and flags.limit is not None and flags.checkpoint is not None:
+        raise QueryError(
+            "with --limit, each pattern needs its own --checkpoint; count them one by one"
+        )
     queries = queries_of(flags, flags.patterns)
     if len(queries) > 1 and all(question_of(query).limit is None for query in queries):
         counts, shared = count_together([question_of(query) for query in queries])

@@ -44,6 +44,8 @@ class Checkpoint:
 
     def __enter__(self) -> Self:
         try:
+            if self._path.exists() and not self._path.is_file():
+                raise QueryError(f"the checkpoint {self._path} is not a regular file; name another")
             self._file = self._path.open("a+b", buffering=0)
         except OSError as error:
             raise QueryError(
@@ -73,7 +75,10 @@ class Checkpoint:
         try:
             fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise self._refuse("is in use by another count") from None
+            raise QueryError(
+                f"the checkpoint {self._path} is in use by another count; wait for it to end, "
+                "or name another file"
+            ) from None
         except OSError:
             pass  # some network file systems have no locks
 

@@ -22,7 +22,7 @@ def write_parts(
     folder: Path, data: GraphData, plan: Plan, names: Sequence[str], options: Options, watch: Watch
 ) -> int:
     """The folder appears only once it is complete. Returns the number of rows."""
-    folder = expanded(folder).absolute()
+    folder = expanded(folder).resolve()
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise QueryError(
             f"{folder} exists; on a cluster, write makes a new folder of Parquet parts"

@@ -1,3 +1,4 @@
+import os
 import shutil
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import networkx as nx
 import pytest
 
 import gm
+from gm.cli.main import run
 from gm.frontend.query import tuned
 from gm.runtime.long.checkpoint import Checkpoint
 from gm.runtime.long.pieces import PieceRunner
@@ -26,9 +28,9 @@ def path(tmp_path):
 
 @pytest.fixture
 def pieces_run(monkeypatch):
-    run, count = [], PieceRunner.count
-    monkeypatch.setattr(PieceRunner, "count", lambda *a, **k: run.append(a[1]) or count(*a, **k))
-    return run
+    ran, count = [], PieceRunner.count
+    monkeypatch.setattr(PieceRunner, "count", lambda *a, **k: ran.append(a[1]) or count(*a, **k))
+    return ran
 
 
 def lines(path):
@@ -112,8 +114,18 @@ def test_a_file_that_is_no_checkpoint_is_left_alone(path, content):
 def test_a_checkpoint_that_cannot_be_opened_or_is_in_use(tmp_path, path):
     with pytest.raises(gm.QueryError, match="cannot open the checkpoint"):
         HOUSES.using(checkpoint=tmp_path / "missing" / "file").count()
-    with Checkpoint(path, {}), pytest.raises(gm.QueryError, match="in use"):
+    with Checkpoint(path, {}), pytest.raises(gm.QueryError, match="in use by another count; wait"):
         HOUSES.using(checkpoint=path).count()
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(gm.QueryError, match="not a regular file"):
+        HOUSES.using(checkpoint=tmp_path / "pipe").count()
+
+
+def test_several_limited_counts_cannot_share_one(graph_file, path, capsys):
+    words = ["count", str(graph_file), "triangle", "square", "--limit=5", f"--checkpoint={path}"]
+    assert run(words) == 2
+    assert "needs its own --checkpoint" in capsys.readouterr().err
+    assert not path.exists()
 
 
 def test_listing_takes_no_checkpoint(path):

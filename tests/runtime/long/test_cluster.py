@@ -1,6 +1,8 @@
 """Real scheduler and worker processes, on loopback."""
 
+import itertools
 import json
+import socket
 import subprocess
 import sys
 import time
@@ -9,10 +11,12 @@ from contextlib import ExitStack
 import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
+from llvmlite import ir
 from pyarrow import parquet
 
 import gm
 from gm.graph.graph import data_of
+from gm.kernels import registry
 from gm.runtime.long import cluster as gm_cluster
 from gm.runtime.long.pieces import cut_pieces
 
@@ -159,15 +163,53 @@ def test_a_local_checkpoint_resumes_on_a_cluster(client, tmp_path):
     assert sorted(path.read_bytes().splitlines(keepends=True)) == sorted(whole)
 
 
+def test_a_users_kernels_travel_to_the_workers(client, monkeypatch):
+    monkeypatch.setattr(registry, "_SETS", dict(registry._SETS))
+    gm.kernels.register("finds nothing", intersect_count=lambda *_: ir.IntType(64)(0))
+    assert gm.match(KARATE, "triangle").using(cluster=client, kernels="finds nothing").count() == 0
+
+
+def test_parts_are_written_through_a_link_to_an_empty_folder(client, tmp_path):
+    (tmp_path / "real").mkdir()
+    (tmp_path / "link").symlink_to("real")
+    assert gm.match(KARATE, "triangle").using(cluster=client).write(tmp_path / "link") == 45
+    assert parquet.read_table(tmp_path / "real").shape == (45, 3)
+
+
+def threaded_cluster(workers):
+    private = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    options = {"processes": False, "dashboard_address": None, "protocol": "tcp"}
+    return LocalCluster(n_workers=workers, threads_per_worker=2, **options, **private)
+
+
 def test_a_cluster_object_with_threaded_workers():
-    options = {
-        "processes": False,
-        "dashboard_address": None,
-        "host": "127.0.0.1",
-        "protocol": "tcp",
-    }
-    with LocalCluster(n_workers=2, threads_per_worker=2, **options) as cluster:
-        assert gm.match(KARATE, "triangle").using(cluster=cluster).count() == 45
+    with threaded_cluster(2) as cluster:
+        query = gm.match(KARATE, "triangle").using(cluster=cluster)
+        assert query.count() == 45
+    with pytest.raises(gm.BackendError, match="cannot reach a Dask scheduler"):
+        query.count()
+
+
+def test_a_cluster_without_workers_yet_is_sent_the_graph(tmp_path):
+    KARATE.save(path := tmp_path / "graph.gmg")
+    query, calls = gm.match(path, "triangle"), itertools.count()
+    path.unlink()
+    with threaded_cluster(0) as cluster:
+        # The first call comes before the query is handed over.
+        query = query.using(
+            cluster=cluster, progress=lambda _: next(calls) == 1 and cluster.scale(1)
+        )
+        assert query.count() == 45
+
+
+def test_a_cluster_that_closes_in_mid_query_is_an_error_of_gms():
+    calls = itertools.count()
+    with threaded_cluster(0) as cluster, Client(cluster, set_as_default=False) as client:
+        query = gm.match(KARATE, "triangle").using(
+            cluster=client, progress=lambda _: next(calls) == 1 and client.close()
+        )
+        with pytest.raises(gm.BackendError, match="lost, closed or restarted"):
+            query.count()
 
 
 def test_a_hub_is_cut_into_several_pieces():
@@ -176,6 +218,17 @@ def test_a_hub_is_cut_into_several_pieces():
     assert sum(piece.task[:2] == (0, 1) for piece in cut_pieces(data_of(wheel), [plan])) > 10
 
 
-def test_an_address_that_is_none():
-    with pytest.raises(gm.Error, match="cannot reach a Dask scheduler"):
-        gm.match(KARATE, "triangle").using(cluster="nonsense://127.0.0.1:1").count()
+@pytest.mark.parametrize(
+    "address", ["nonsense://127.0.0.1:1", "127.0.0.1", "tcp://127.0.0.1:x", "127.0.0.1:99999"]
+)
+def test_an_address_that_is_none(address):
+    with pytest.raises(gm.QueryError, match="give it as tcp://HOST:PORT"):
+        gm.match(KARATE, "triangle").using(cluster=address).count()
+
+
+def test_the_timeout_covers_connecting():
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = "tcp://{}:{}".format(*deaf.getsockname())
+        with pytest.raises(gm.Timeout, match="cannot reach a Dask scheduler"):
+            gm.match(KARATE, "triangle").using(cluster=address, timeout=2).count()
