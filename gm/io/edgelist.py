@@ -21,7 +21,7 @@ from gm.io.table import ANY_WIDTH, Schema, read_table
 from gm.io.text import Block, Text
 from gm.notes import note
 
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+\w+")
+_KONECT = re.compile(r"%\s*(sym|asym|bip)(?:\s+\w+)?")
 _DECLARED_EDGES = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})|%\s*(\d{1,18})\s+\d+\s+\d+")
 
 

@@ -209,3 +209,15 @@ def test_explain_says_what_will_run():
     assert "(heavy roots cut into parts)" in query.using(backend="llvm").explain()
     assert "(nested parallelism)" in query.using(backend="cppyy_tbb").explain()
     assert gm.match(graph, "hub-star").count() == 2
+
+
+@pytest.mark.parametrize(
+    ("container", "edges"),
+    [
+        (([0, 2, 4, 6], [1, 2, 0, 2, 0, 1]), 3),
+        ((np.array([0, 1, 2]), np.array([1, 0])), 1),
+        (((0, 2), (2, 1)), 2),
+    ],
+)
+def test_a_tuple_is_csr_arrays_unless_it_is_two_edges(container, edges):
+    assert gm.match(container, "a-b").count() == edges

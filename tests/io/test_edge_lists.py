@@ -122,6 +122,7 @@ def test_ids_are_as_written(load, content, edges):
         ("a,\xe9\ne\u0301,a\n", "look the same", ["a", "e\u0301", "\xe9"], None),
         ("0 1 5\n1 2 3\n2 0 4\n", r"columns=\(0, 1\)", [0, 1, 2], {"columns": (0, 1)}),
         ("% bip unweighted\n1 1\n2 1\n", "bipartite", [1, 2, 3], None),
+        ("% bip\n1 1\n2 1\n", "bipartite", [1, 2, 3], None),
         ("4 50\n" + "0 1\n2 3\n" * 9, "18 rows follow", [0, 1, 2, 3, 4, 50], {"header": False}),
         ("", "no edges", [], None),
         ("source,target\n", "no edges", [], None),
