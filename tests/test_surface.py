@@ -1,5 +1,6 @@
 """The public surface. It may grow, and then this file grows with it; nothing here may change."""
 
+import dataclasses
 import inspect
 from pathlib import Path
 
@@ -7,7 +8,10 @@ import pytest
 
 import gm
 from gm.cli.parser import _parser
+from gm.conformance import Suite
 from gm.frontend.comparison import Comparison
+from gm.plan import ir, primitives
+from gm.plan.layout import Job, Worker
 from gm.runtime.options import OPTION_NAMES
 from gm.runtime.result import Scanned, Stats
 from gm.trials.timing import KernelTime
@@ -44,12 +48,25 @@ def commands():
         yield f"$ gm {name} {' '.join(flags)}"
 
 
+def for_backends():
+    """What a backend reads: the nodes of the IR, what they call, and three words of the job."""
+    for name, node in vars(ir).items():
+        if isinstance(node, type) and dataclasses.is_dataclass(node):
+            yield f"gm.plan.ir.{name}: {' '.join(f.name for f in dataclasses.fields(node))}"
+    for call in (*vars(primitives).values(), *gm.kernels.OPERATIONS.values()):
+        if isinstance(call, ir.Signature):
+            yield f"{call.kind} {call.name}({', '.join(name for name, _ in call.parameters)})"
+    for word in (Job.WORKERS, Job.WORKER_WORDS, Worker.NANOSECONDS):
+        yield f"gm.plan.layout.{type(word).__name__}.{word.name}"
+    yield from (f"gm.conformance.Suite.{name}" for name in Suite.__annotations__)
+
+
 def surface():
     lines = [
         *describe("gm", gm),
         *(line for kind in RETURNED for line in describe(kind.__name__, kind)),
     ]
-    return [*dict.fromkeys(lines), f"using: {' '.join(OPTION_NAMES)}", *commands()]
+    return [*dict.fromkeys(lines), f"using: {' '.join(OPTION_NAMES)}", *commands(), *for_backends()]
 
 
 def test_the_surface_is_the_pinned_one():

@@ -34,6 +34,7 @@ _PATTERNS = """patterns (quote them: > and ! mean something to the shell):
 _STATUS = "exit status: 0, 2 for bad input or usage, 1 for other failures, 130 on Ctrl-C"
 _PATTERN = "a name such as 4-clique, or text such as 'a-b-c-a'; see below"
 _INDUCED = "allow no extra edge among the matched vertices"
+_PROFILE = "count the elements scanned, for gm count and gm compare --json"
 _SWITCHES = {
     "reuse": "build auxiliary graphs from other auxiliary graphs",
     "nested": "run inner loops in parallel",
@@ -183,7 +184,7 @@ def _running_flags(add: Add) -> None:
     add("--progress", action=BooleanOptionalAction, help="show a bar (default: on a terminal)")
     add("--cluster", metavar="ADDRESS", help="run on the Dask scheduler at this address")
     add("--checkpoint", metavar="FILE", help="record finished work there, and resume from it")
-    add("--profile", action="store_true", default=None, help="count the elements scanned")
+    add("--profile", action="store_true", default=None, help=_PROFILE)
 
 
 def _column(text: str) -> str | int:

@@ -32,10 +32,11 @@ Variants = Mapping[str, Mapping[str, Any]]
 class Comparison(Mapping[Key, Result]):
     """The `Result` of each pair of backend and variant. It shows as a table."""
 
+    failures: dict[Key, str]
+    """Why a pair has no result: it ran past the time limit, or its backend cannot run it."""
+
     def __init__(self, results: dict[Key, Result], failures: dict[Key, str]) -> None:
-        self._results = results
-        self.failures = failures
-        """Why a pair has no result: it ran past the time limit, or its backend cannot run it."""
+        self._results, self.failures = results, failures
 
     def __getitem__(self, key: Key) -> Result:
         return self._results[key]

@@ -3,9 +3,12 @@
 `gm.check_kernels` and `gm.time_kernels` try a set out.
 """
 
-from gm.kernels import reference
-from gm.kernels.operations import OPERATIONS
+from types import MappingProxyType
+
+from gm.kernels import operations, reference
 from gm.kernels.registry import KernelSet, register
 from gm.kernels.registry import usable_kernel_sets as names
+
+OPERATIONS = MappingProxyType(operations.OPERATIONS)
 
 __all__ = ["OPERATIONS", "KernelSet", "names", "reference", "register"]

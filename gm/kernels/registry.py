@@ -20,12 +20,7 @@ class KernelSet:
     base: str
     """The built-in set that supplies every operation that is not in `custom`."""
     custom: Mapping[str, Kernel] = field(default_factory=dict, repr=False)
-    needs: frozenset[str] = field(default=frozenset(), repr=False)
-    """The CPU features that it uses."""
-    probes: bool = True
-    """Whether marked-vertex probes may stand in for its merges."""
-    bitsets: bool = True
-    """Whether bit matrices may stand in for its merges."""
+    """The replaced operations: C++ source, or functions that build LLVM IR."""
 
     @property
     def cpp(self) -> dict[str, str]:
@@ -43,14 +38,9 @@ _AVX512 = _AVX2 | {
     "avx512_vpopcntdq",
 }
 
-# The fastest come first.
-_BUILT_IN = {
-    "avx512": KernelSet("avx512", "avx512", needs=_AVX512),
-    "avx2": KernelSet("avx2", "avx2", needs=_AVX2),
-    "portable": KernelSet("portable", "portable"),
-    "scalar": KernelSet("scalar", "scalar", probes=False),
-}
-_SETS = dict(_BUILT_IN)
+# The CPU features that each needs. The fastest come first.
+_BUILT_IN = {"avx512": _AVX512, "avx2": _AVX2, "portable": frozenset(), "scalar": frozenset()}
+_SETS = {name: KernelSet(name, name) for name in _BUILT_IN}
 
 _MERGES = {"intersect", "intersect_count", "subtract", "subtract_count"}
 _PROBES = {"keep_marked", "count_marked"}
@@ -81,11 +71,19 @@ def register(name: str, /, *, base: str | None = None, **kernels: Kernel) -> Non
                 f"{operation} must be C++ source or a function that builds LLVM IR, "
                 f"not {kernel!r:.60}"
             )
-    built_in, given = kernel_set(base), set(kernels)
-    # Probes and bit matrices would run in place of custom merges, so they stay only if custom too.
-    probes = bool(given & _PROBES) or (built_in.probes and not given & _MERGES)
-    bitsets = bool(given & _BITS) or not given & (_MERGES | _PROBES)
-    _SETS[name] = KernelSet(name, built_in.name, kernels, built_in.needs, probes, bitsets)
+    _SETS[name] = KernelSet(name, kernel_set(base).name, kernels)
+
+
+def allows_probes(kernels: KernelSet) -> bool:
+    """Probes would run in place of scalar or custom merges, so they stay only if custom too."""
+    given = kernels.custom.keys()
+    return bool(given & _PROBES) or not (kernels.base == "scalar" or given & _MERGES)
+
+
+def allows_bitsets(kernels: KernelSet) -> bool:
+    """Likewise, bit matrices would run in place of custom merges and probes."""
+    given = kernels.custom.keys()
+    return bool(given & _BITS) or not given & (_MERGES | _PROBES)
 
 
 def check_operation(name: object) -> None:
@@ -97,7 +95,7 @@ def check_operation(name: object) -> None:
 
 def usable_kernel_sets() -> list[str]:
     """The names of the sets that this CPU can run: the default first, the registered ones last."""
-    return [name for name, kernels in _SETS.items() if kernels.needs <= cpu_features()]
+    return [name for name, kernels in _SETS.items() if _BUILT_IN[kernels.base] <= cpu_features()]
 
 
 def kernel_set(name: str | None) -> KernelSet:
@@ -105,7 +103,7 @@ def kernel_set(name: str | None) -> KernelSet:
         return _SETS[usable_kernel_sets()[0]]
     if not isinstance(name, str) or name not in _SETS:
         raise QueryError(f"unknown kernels {name!r}; choose from {', '.join(usable_kernel_sets())}")
-    if missing := _SETS[name].needs - cpu_features():
+    if missing := _BUILT_IN[_SETS[name].base] - cpu_features():
         raise BackendError(
             f"the {name} kernels need {', '.join(sorted(missing))}, which this CPU lacks; "
             f"choose from {', '.join(usable_kernel_sets())}"
