@@ -6,4 +6,7 @@ from pathlib import Path
 import pytest
 
 SHARED = Path(os.environ.get("GM_TEST_DATA") or Path(__file__).parents[2] / "shared")
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="no GM_TEST_DATA and no ../shared")
+needs_shared = pytest.mark.skipif(
+    not all((SHARED / folder).is_dir() for folder in ("graphs", "expected")),
+    reason="no graphs/ and expected/ in GM_TEST_DATA or ../shared",
+)

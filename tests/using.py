@@ -1,5 +1,6 @@
 """What the tests of queries, mining and the command share."""
 
+import os
 import subprocess
 import sys
 import textwrap
@@ -40,9 +41,11 @@ def all_stopped():
     return True
 
 
-def python(script):
+def python(script, **environment):
     """What a new process prints. It must end by itself, and without complaint."""
     command = [sys.executable, "-c", textwrap.dedent(script)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=50)
+    done = subprocess.run(
+        command, capture_output=True, text=True, timeout=50, env=os.environ | environment
+    )
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout.strip()

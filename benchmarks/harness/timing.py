@@ -6,18 +6,18 @@ from typing import Any, TypeVar
 
 import gm
 from benchmarks.harness.race import Timed
+from gm.frontend.comparison import VARIANTS
 from gm.frontend.counts import formula_for
 from gm.frontend.query import question_of
 from gm.runtime.engine import Engine
 
 T = TypeVar("T")
 
-_PAPER: dict[str, Any] = {"bitsets": False, "algebra": False, "kernels": "scalar"}
 PAPER_VARIANTS: dict[str, dict[str, Any]] = {
-    "Base": _PAPER | {"aux": "none", "nested": False},
-    "Base+N": _PAPER | {"aux": "none"},
-    "Online": _PAPER | {"nested": False},
-    "Online+N": _PAPER,
+    "Base": VARIANTS["Base"],
+    "Base+N": VARIANTS["Base"] | {"nested": True},
+    "Online": VARIANTS["Online+N"] | {"nested": False},
+    "Online+N": VARIANTS["Online+N"],
 }
 
 

@@ -24,7 +24,6 @@ _SWITCHES = [
     "fusing",
     "triangular",
     "tables",
-    "deferring",
     "prefetching",
 ]
 _DENSE = ["4-clique", "5-clique", "a-b-c-a, a-d-b, a-e-b, c-d-e"]
@@ -124,10 +123,19 @@ class Suite:
 
     @pytest.mark.parametrize("switch", _SWITCHES)
     def test_each_optimisation_can_be_switched_off(self, switch: str) -> None:
-        for index, induced in ((20, False), (29, True), (30, False)):
+        changed = False
+        for index, induced in ((7, False), (20, False), (29, True), (30, False)):
             case = cases.atlas_case(index, induced)
             query = self._query(case, **{switch: False}).using(algebra=not induced)
             assert query.count() == query.using(memory_limit=2048).count() == case.count
+            changed |= query.source() != tuned(query, **{switch: True}).source()
+        # A set of kernels may have turned the mechanism off already.
+        assert changed or "kernels" in self.options
+
+    def test_pruning_without_deferring(self) -> None:
+        case = cases.atlas_case(29, True)
+        query = self._query(case, deferring=False).using(bitsets=False, algebra=False)
+        assert query.count() == case.count
 
     @_VARIANTS
     @pytest.mark.parametrize("text", _DENSE)

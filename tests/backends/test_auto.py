@@ -4,6 +4,7 @@ import gm
 from gm.backends import auto, registry
 from gm.kernels.registry import KernelSet, kernel_set
 from gm.plan import ir
+from tests.using import python
 
 KERNELS = kernel_set(None)
 PROGRAM = ir.Program(
@@ -79,7 +80,7 @@ def test_the_result_says_which_and_why():
         ("sys.modules['llvmlite'] = None", "llvm backend cannot be loaded", "cppyy_tbb"),
     ],
 )
-def test_a_backend_that_cannot_load_gives_way_with_one_note(python, breaking, cause, left):
+def test_a_backend_that_cannot_load_gives_way_with_one_note(breaking, cause, left):
     broken = "llvm" if left == "cppyy_tbb" else "cppyy_tbb"
     lines = python(f"""
         import sys, warnings, gm

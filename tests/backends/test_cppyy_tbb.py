@@ -7,11 +7,12 @@ import pytest
 
 import gm
 from gm.backends.cppyy_tbb import precompiled, tbb
+from tests.using import python
 
 VARIABLE = "CLING_STANDARD_PCH"
 
 
-def test_signal_handlers_are_left_as_they_were(python):
+def test_signal_handlers_are_left_as_they_were():
     output = python("""
         import ctypes, os, signal, gm
 

@@ -2,7 +2,6 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from math import comb
 
-import numpy as np
 import pytest
 
 import gm
@@ -13,6 +12,7 @@ from gm.kernels.registry import kernel_set
 from gm.lowering.builder import Builder
 from gm.plan import ir
 from gm.plan.layout import Job
+from tests.using import complete, python
 
 KERNELS = kernel_set(None)
 
@@ -101,10 +101,6 @@ def test_threads_compile_at_once(backend):
         assert list(pool.map(result, range(20, 36))) == list(range(20, 36))
 
 
-def complete(vertices):
-    return gm.Graph.from_edges(np.transpose(np.triu_indices(vertices, 1)))
-
-
 def test_every_thread_reports_its_time():
     result = gm.match(complete(30), "4-clique").using(backend="llvm", threads=3).run()
     assert result.count == comb(30, 4)
@@ -132,7 +128,7 @@ def test_no_name_of_the_user_is_in_the_source():
     assert "hidden" not in source
 
 
-def test_a_warm_start_builds_nothing_and_import_loads_no_compiler(python):
+def test_a_warm_start_builds_nothing_and_import_loads_no_compiler():
     script = """
         import sys, gm
         heavy = ("cppyy", "jinja2", "llvmlite", "gm.backends.llvm.kernels", "numpy.random")

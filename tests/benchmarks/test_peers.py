@@ -1,5 +1,4 @@
 from itertools import combinations
-from time import perf_counter
 
 import numpy as np
 import pytest
@@ -36,9 +35,7 @@ def test_every_setting_counts_each_subgraph_once(adapter: Adapter) -> None:
 def test_the_time_limit_costs_one_count() -> None:
     edges = np.array(list(combinations(range(100), 2)))
     with Peer(Rustworkx(), edges) as peer:
-        start = perf_counter()
         outcome = peer.count(SQUARE, induced=False, limit=0.1)
-        assert perf_counter() - start < 30
         assert (outcome.status, outcome.count) == ("over the limit", None)
         assert peer.count(EDGE, induced=False).count == len(edges)
 

@@ -81,6 +81,13 @@ def test_common_neighbours_of_opposite_corners_come_from_the_wedge_table(pattern
     assert query.count() == query.using(algebra=False).count()
 
 
+def test_the_search_improves_on_the_greedy_order():
+    query = gm.match(social_graph(), "square")
+    greedy = tuned(query, searching=False)
+    assert query.plan().cost < greedy.plan().cost
+    assert query.count() == greedy.count()
+
+
 def test_compile_time_keeps_a_small_count_to_one_program():
     assert len(gm.match(gm.datasets.karate(), "5-path").plan().terms) == 1
 
