@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gm.auxplan.cost import Pricer
 from gm.auxplan.degrees import least_degrees
-from gm.auxplan.matrix import find_matrix
+from gm.auxplan.matrix import find_matrix, retry_universe
 from gm.auxplan.probes import find_probes
 from gm.auxplan.pruned import find_pruned_lists
 from gm.auxplan.walking import is_negligible
@@ -49,10 +49,14 @@ def _with_matrix(plan: Plan, pricer: Pricer, settings: Settings) -> Plan:
     cost = loops + pricer.building(matrix)
     if not (settings.forced or settings.aux == "eager" or cost + _WORTH_BITS < plan.cost):
         return plan
-    cost += pricer.left_to_lists(matrix) * max(plan.cost - cost, 0)
     long = len(plan.schedule.sets) > _MOST_SETS_SPECIALISED
     worth = _WORTH_SPECIALISING * max(1, settings.patterns / 2)  # many programs add up
     if long or (cost < worth and not settings.forced):
         matrix = replace(matrix, narrow=None, specialise=None)
+    unfit, without = pricer.unfit_share(matrix), max(plan.cost - cost, 0)
+    if settings.retrying == "always" or (settings.retrying == "under hubs" and unfit):
+        matrix = replace(matrix, retry=retry_universe(plan.schedule, matrix.narrow))
+    if matrix.retry is not None:
+        without = min(without, pricer.rebuilding(matrix))
     saving = (plan.cost - loops) / max(pricer.neighbour_turns(), 1e-9)
-    return replace(plan, matrix=replace(matrix, saving=saving), cost=cost)
+    return replace(plan, matrix=replace(matrix, saving=saving), cost=cost + unfit * without)

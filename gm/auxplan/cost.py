@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gm.graph.statistics import Statistics
 from gm.plan.layout import ROOT_MATRIX_SHARE, THREAD_MEMORY
 from gm.plan.plan import BitMatrix, Plan
 from gm.plan.schedule import PrefixSet, Schedule, Step, Wedges
@@ -13,11 +14,17 @@ _TURN, _LOOP = 1.0, 5.0
 _LIST_STEP, _MERGED, _PROBED, _SEARCH, _PRUNED_ROW = 10.0, 0.2, 0.3, 6.0, 25.0
 _BIT_STEP, _WORD, _FUSED_TURN, _FUSED_WORD, _NARROWED_WORD = 0.6, 0.15, 0.25, 0.07, 0.5
 _VERTEX_LOOKUP, _EDGE_LOOKUP, _COLD_ROW = 1.5, 12.0, 2.0
-MATRIX_ROW, MATRIX_ELEMENT, MATRIX_WORD, REACHED = 12.0, 0.7, 0.1, 1.2
+_MATRIX_ROW, _MATRIX_ELEMENT = 12.0, 0.7
+MATRIX_WORD, REACHED = 0.1, 1.2
 
 
 def estimator_of(schedule: Schedule, model: GraphModel) -> Estimator:
     return Estimator(model, schedule.shape, [loop.bounds for loop in schedule.loops])
+
+
+def row_cost(statistics: Statistics) -> float:
+    """Of filling one row of a square matrix."""
+    return _MATRIX_ROW + _MATRIX_ELEMENT * statistics.lower_degree
 
 
 class Pricer:
@@ -56,13 +63,18 @@ class Pricer:
     def building(self, matrix: BitMatrix) -> float:
         first = next(members(matrix.inside))
         rows = 2 * self._model.statistics.edges * (0.5 if matrix.bounds.vertices else 1)
-        each = MATRIX_ROW + MATRIX_ELEMENT * self._model.statistics.lower_degree
+        each = row_cost(self._model.statistics)
         words = self._words(matrix, first if self._schedule.loops[first].parent == 0 else 0)
         cost = rows * (each + MATRIX_WORD * words) * len(matrix.square)
         reached = self._two_steps(matrix.bounds.above)
         return cost + reached * (2 * REACHED + MATRIX_WORD * words) * len(matrix.rectangular)
 
-    def left_to_lists(self, matrix: BitMatrix) -> float:
+    def rebuilding(self, matrix: BitMatrix) -> float:
+        """The cost of a new matrix each time that the narrowing loop begins."""
+        rows = self.turns[matrix.narrow or 0] * len(matrix.square)
+        return rows * row_cost(self._model.statistics)
+
+    def unfit_share(self, matrix: BitMatrix) -> float:
         """The share of the work under hubs whose matrices do not fit the default memory limit."""
         stats, schedule = self._model.statistics, self._schedule
         columns = stats.degrees

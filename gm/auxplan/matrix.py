@@ -46,6 +46,20 @@ def find_matrix(schedule: Schedule, sink: Sink, settings: Settings) -> BitMatrix
     )
 
 
+def retry_universe(schedule: Schedule, narrow: int | None) -> int | None:
+    """The latest set that holds all candidates of the narrowing loop, unless it is the root's."""
+    if narrow is None:
+        return None
+    outer = schedule.loops[narrow].parent or 0
+    if any(v != narrow and not schedule.loops[v].leaf for v in schedule.children[outer]):
+        return None  # the other loops read the pruned lists that the matrix would replace
+    lineages = (
+        schedule.lineage(schedule.prefix_of(v, outer)) for v in members(schedule.subtree(narrow))
+    )
+    common = set.intersection(*map(set, lineages))
+    return max((index for index in common if schedule.sets[index].loop), default=None)
+
+
 def _root_bounds(schedule: Schedule, vertices: int) -> Bounds:
     bounds = [schedule.loops[v].bounds for v in members(vertices)] or [Bounds()]
     return reduce(Bounds.common, bounds).within(1)

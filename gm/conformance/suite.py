@@ -1,5 +1,6 @@
 """Counts and matches against the brute-force oracle and NetworkX, under every option."""
 
+from functools import cache
 from itertools import product
 from math import comb
 from typing import Any, ClassVar
@@ -27,6 +28,13 @@ _SWITCHES = [
     "prefetching",
 ]
 _DENSE = ["4-clique", "5-clique", "a-b-c-a, a-d-b, a-e-b, c-d-e"]
+
+
+@cache
+def _hub_case(text: str, induced: bool) -> Case:
+    chains = (chain.split("-") for chain in text.split(", "))
+    network = nx.Graph([pair for chain in chains for pair in nx.utils.pairwise(chain)])
+    return Case(cases.hub_graph(), cases.plain_pattern(network), induced)
 
 
 class Suite:
@@ -140,14 +148,19 @@ class Suite:
     @_VARIANTS
     @pytest.mark.parametrize("text", _DENSE)
     def test_wide_rows(self, text: str, induced: bool) -> None:
-        pattern = gm.Pattern.parse(text)
-        chains = (chain.split("-") for chain in str(pattern).split(", "))
-        network = nx.Graph([pair for chain in chains for pair in nx.utils.pairwise(chain)])
-        case = Case(cases.hub_graph(), cases.plain_pattern(network), induced)
+        case = _hub_case(text, induced)
         query = self._query(case).using(algebra=False)
         assert query.count() == query.using(memory_limit=1 << 17).count() == case.count > 0
         case.check_listing(query)
         case.check_count_by(query, 0)
+
+    @_VARIANTS
+    @pytest.mark.parametrize("text", _DENSE[1:])
+    def test_matrices_built_deeper_in(self, text: str, induced: bool) -> None:
+        case = _hub_case(text, induced)
+        query = self._query(case, retrying="always").using(algebra=False, threads=_MORE_THAN_CORES)
+        assert query.count() == query.using(memory_limit=1 << 15).count() == case.count > 0
+        case.check_listing(query)
 
     @_VARIANTS
     def test_wide_rectangular_rows(self, induced: bool) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from gm.auxplan.cost import MATRIX_ELEMENT, MATRIX_ROW, MATRIX_WORD, REACHED
+from gm.auxplan.cost import MATRIX_WORD, REACHED, row_cost
 from gm.graph.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.bits import Bits, frame_of
@@ -12,7 +12,7 @@ from gm.lowering.context import WORKER, Arena, Context
 from gm.lowering.lists import Lists, span
 from gm.lowering.routines import marking, matrices
 from gm.lowering.scope import BitSet, Frame, ListSet, Scope
-from gm.plan.ir import INT, REAL, VERTICES, Const, Expr, minimum, select
+from gm.plan.ir import BOOL, INT, REAL, VERTICES, Const, Expr, minimum, select
 from gm.plan.layout import NARROWED_MATRIX_SHARE, ROOT_MATRIX_SHARE, Extent, Worker
 from gm.plan.schedule import Schedule
 from gm.plan.shape import EDGE, members
@@ -20,6 +20,8 @@ from gm.plan.shape import EDGE, members
 Body = Callable[[Scope], None]
 
 _ALL_ONES = (1 << 64) - 1
+# Fewer vertices than this are left to lists on the second try.
+_LEAST_RETRIED = 8
 
 
 def _words_for(code: Builder, size: Expr) -> Expr:
@@ -27,6 +29,11 @@ def _words_for(code: Builder, size: Expr) -> Expr:
     needed = code.let("needed", (size + 63) >> 6)
     wide = select(needed <= 4, Const(INT, 4), ((needed + 7) >> 3) * 8)
     return code.let("words", select(needed <= 2, select(needed <= 1, Const(INT, 1), 2), wide))
+
+
+def _square_words(code: Builder, size: Expr, words: Expr) -> Expr:
+    """Mirroring works on blocks of 64 rows."""
+    return code.let("square", ((size + 63) >> 6) * 64 * words)
 
 
 class Frames:
@@ -39,6 +46,9 @@ class Frames:
     def enter(self, scope: Scope, turns: Expr, with_bits: Body, with_lists: Body) -> None:
         """Runs the root's loops on bits if the matrices fit and should pay, else on lists."""
         context, matrix = self._context, self._matrix
+        if matrix.retry is not None and context.settings.retrying == "always":
+            with_lists(scope.inner())
+            return
         code, arena = context.code, context.arena("matrix", ROOT_MATRIX_SHARE)
         if matrix.shared is None:
             universe = self._lists.cut(
@@ -47,10 +57,9 @@ class Frames:
         else:
             universe = scope.list(matrix.shared)
         size, words = universe.size, _words_for(code, universe.size)
-        square = code.let("square", ((size + 63) >> 6) * 64 * words)
+        square = _square_words(code, size, words)
         needed = square * len(matrix.square)
-        row_cost = MATRIX_ROW + MATRIX_ELEMENT * self._statistics.lower_degree
-        row = context.number("row_cost", row_cost * len(matrix.square))
+        row = context.number("row_cost", row_cost(self._statistics) * len(matrix.square))
         cost = size.to(REAL) * row
         if matrix.rectangular:
             volume = matrices.sum_degrees().signature(
@@ -74,7 +83,7 @@ class Frames:
             inner, tag = scope.inner(), scope.vertices[0] + 1
             stale = code.let("stale", WORKER[Worker.MATRIX_ROOT].differs(tag))
             code.store(WORKER, Worker.MATRIX_ROOT, tag)
-            self._squares(inner, universe, words, arena.words, square, stale)
+            self._squares(inner, Frame(universe, words, {}), arena.words, square, stale)
             used = square * len(matrix.square)
             if matrix.rectangular:
                 self._with_rectangles(inner, arena, used, stale, with_bits)
@@ -84,14 +93,31 @@ class Frames:
         with code.otherwise():
             with_lists(scope.inner())
 
+    def retry(self, scope: Scope, vertex: int, with_bits: Body, with_lists: Body) -> None:
+        """Under a root that has no matrix, runs a loop on one of its own if that fits."""
+        context, universe = self._context, scope.list(self._matrix.retry)
+        code, arena = context.code, context.arena("matrix", ROOT_MATRIX_SHARE)
+        words = _words_for(code, universe.size)
+        square = _square_words(code, universe.size, words)
+        used = code.let("used", square * len(self._matrix.square))
+        least = context.number("least_retried", 0 if context.settings.forced else _LEAST_RETRIED)
+        with code.when((used <= arena.capacity) & (least <= universe.size)):
+            code.store(WORKER, Worker.MATRIX_ROOT, 0)
+            code.raise_to(arena.peak, used)
+            inner, frame = scope.inner(), Frame(universe, words, {})
+            self._squares(inner, frame, arena.words, square, Const(BOOL, 1), vertex)
+            with_bits(inner)
+        with code.otherwise():
+            with_lists(scope.inner())
+
     def _squares(
-        self, scope: Scope, universe: ListSet, words: Expr, rows: Expr, each: Expr, stale: Expr
+        self, scope: Scope, frame: Frame, rows: Expr, each: Expr, stale: Expr, loop: int = 0
     ) -> None:
-        """Fills the square matrices, and turns the root's sets into bitsets."""
-        context, matrix = self._context, self._matrix
+        """Fills the frame's square matrices, and turns the sets that a loop needs into bitsets."""
+        context, matrix, schedule = self._context, self._matrix, self._schedule
+        universe, words, outer = frame.universe, frame.words, schedule.loops[loop].parent or 0
         code, places = context.code, context.buffer("places", VERTICES, Extent.VERTICES)
         code.do(marking.number_entries().signature(places, *universe[:2]))
-        frame = Frame(universe, words, {})
         for i, relation in enumerate(matrix.square):
             form = matrices.MIRRORED if relation == relation.reversed() else matrices.WHOLE_ROWS
             frame.square[relation] = code.let("rows", rows + each * i)
@@ -107,10 +133,10 @@ class Frames:
                         matrices.LOWER_HALF if matrix.triangular else form,
                     )
                 )
-        for index in self._live_sets(0, matrix.inside):
+        for index in self._live_sets(outer, matrix.inside & schedule.subtree(loop)):
             listed = scope.list(index)
             out = self._bits.allocate(frame, f"set{index}")
-            if index == matrix.shared:
+            if index == (matrix.retry if loop else matrix.shared):
                 with code.loop("word", 0, words) as word:
                     code.store(out, word, _ALL_ONES)
                 code.do(kernels.bits_below(out, out, universe.size, words))
@@ -119,7 +145,8 @@ class Frames:
             scope.sets[index] = BitSet(out)
         code.do(marking.clear_entries().signature(places, *universe[:2]))
         scope.frame = frame
-        self._bits.place(scope, 0)
+        for earlier in members(schedule.paths[outer]):
+            self._bits.place(scope, earlier)
 
     def _with_rectangles(
         self, scope: Scope, arena: Arena, used: Expr, stale: Expr, body: Body

@@ -182,7 +182,7 @@ class Nest:
 
     def _enter(self, scope: Scope, vertex: int, escape: Escape) -> None:
         self._compute_sets(scope, vertex, escape)
-        if scope.frame is None:
+        if scope.frame is None and not self._retries(self._main(vertex)):
             self._lists.build_pruned(scope, vertex)
 
     def _compute_sets(self, scope: Scope, vertex: int, escape: Escape) -> None:
@@ -203,12 +203,29 @@ class Nest:
 
     def _in_frames(self, scope: Scope, vertex: int, run: Body) -> None:
         scope, matrix = scope.inner(), self._plan.matrix
-        if matrix and scope.frame and vertex == matrix.narrow:
-            self._frames.narrow(scope, vertex)
-        if matrix and scope.frame and vertex == matrix.specialise:
-            self._frames.specialise(scope, run)
+
+        def with_bits(inner: Scope) -> None:
+            if matrix and vertex == matrix.specialise:
+                self._frames.specialise(inner, run)
+            else:
+                run(inner)
+
+        def with_lists(inner: Scope) -> None:
+            self._lists.build_pruned(inner, self._schedule.loops[vertex].parent or 0)
+            run(inner)
+
+        if matrix and scope.frame:
+            if vertex == matrix.narrow:
+                self._frames.narrow(scope, vertex)
+            with_bits(scope)
+        elif self._retries(vertex):
+            self._frames.retry(scope, vertex, with_bits, with_lists)
         else:
             run(scope)
+
+    def _retries(self, vertex: int | None) -> bool:
+        matrix = self._plan.matrix
+        return bool(matrix and matrix.retry is not None and vertex == matrix.narrow)
 
     def _loop(self, scope: Scope, vertex: int, body: Body, trunk: bool) -> None:
         context, loop = self._context, self._schedule.loops[vertex]

@@ -134,6 +134,8 @@ class _Loops:
         loop, name, matrix = self._schedule.loops[vertex], self._names[vertex], self._plan.matrix
         if matrix and matrix.narrow == vertex:
             yield "M = M narrowed to the vertices still in play, if its rows get shorter"
+            if matrix.retry is not None:
+                yield f"# Under a root without M, M is built here, over {self._set(matrix.retry)}."
         for probe in self._plan.probes:
             if probe.loop == vertex:
                 marked = (

@@ -65,6 +65,8 @@ class BitMatrix:
     """The mask of the loops that one kernel call counts together with their leaf."""
     narrow: int | None = None
     """The loop before which the matrix shrinks to the vertices that are still candidates."""
+    retry: int | None = None
+    """Under a root with no matrix, the prefix set over which that loop builds one of its own."""
     specialise: int | None = None
     """The loop that is compiled once for each narrow row width."""
     saving: float = 0.0

@@ -29,6 +29,8 @@ class Settings:
     deferring: bool = True
     filtering: bool = True
     prefetching: bool = True
+    retrying: Literal["never", "under hubs", "always"] = "under hubs"
+    """When smaller bit matrices are built deeper in, in place of the root's."""
     walking: bool | None = None
     """Whether a chain is run as data, not compiled; None goes by the estimated work."""
     recovering: bool = True

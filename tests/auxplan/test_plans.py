@@ -110,4 +110,4 @@ def test_work_under_a_hub_too_large_for_a_matrix_is_priced_on_lists(leaves, leas
     model = model_of(data_of(graph := gm.Graph.from_edges(wheel)))
     schedule = Draft(shape("4-star", induced=True), chain([0, 1, 2, 3]), leaves=True).schedule()
     matrix = find_matrix(schedule, Sink.COUNT, Settings())
-    assert least <= Pricer(schedule, model).left_to_lists(matrix) <= most, graph
+    assert least <= Pricer(schedule, model).unfit_share(matrix) <= most, graph

@@ -1,5 +1,8 @@
 """What the policies do at run time, seen in the elements scanned and the memory held."""
 
+from itertools import combinations
+from math import comb
+
 import pytest
 
 import gm
@@ -55,3 +58,16 @@ def test_bits_take_over_from_lists():
     assert bits.count == lists.count
     assert bits.stats.scanned.bit_words > 0 == lists.stats.scanned.bit_words
     assert bits.stats.scanned.prefix < lists.stats.scanned.prefix / 10
+
+
+def test_under_a_hub_too_large_for_a_matrix_smaller_ones_are_built():
+    # The greedy order begins at the pinned hub.
+    cliques = [pair for v in range(1, 18000, 12) for pair in combinations(range(v, v + 12), 2)]
+    hub = gm.Graph.from_edges([*((0, v) for v in range(1, 18001)), *cliques])
+    query = gm.match(hub, "5-clique").where(a=0).using(backend="llvm", algebra=False, profile=True)
+    retried, plain = (
+        tuned(query, forced=True, searching=False, retrying=when).run()
+        for when in ("under hubs", "never")
+    )
+    assert retried.count == plain.count == 1500 * comb(12, 4)
+    assert retried.stats.scanned.bit_words > 0 == plain.stats.scanned.bit_words

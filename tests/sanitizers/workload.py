@@ -22,6 +22,7 @@ def queries():
         yield gm.match(hubs, "5-clique").using(kernels=kernels)
         yield gm.match(small, "house").induced().using(kernels=kernels, algebra=False)
     yield gm.match(hubs, "P3").induced().using(algebra=False)
+    yield tuned(gm.match(hubs, "P3").induced().using(algebra=False), retrying="always")
     yield gm.match(small, "P6")
     yield gm.match(small, "square")
     yield gm.match(hubs, "12-star")
