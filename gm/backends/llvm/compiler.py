@@ -108,4 +108,5 @@ def _machine(level: int) -> Any:
 
 @cache
 def _jit() -> Any:
-    return llvm.create_lljit_compiler(_machine(level=0))
+    """The default linker maps code and constants apart, and aborts if that is by over 2 GiB."""
+    return llvm.create_lljit_compiler(_machine(level=0), use_jit_link=True)
