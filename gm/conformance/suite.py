@@ -140,9 +140,10 @@ class Suite:
         # A set of kernels may have turned the mechanism off already.
         assert changed or "kernels" in self.options
 
-    def test_pruning_without_deferring(self) -> None:
+    @pytest.mark.parametrize(("switch", "bitsets"), [("deferring", False), ("sifting", True)])
+    def test_each_run_time_choice_can_be_switched_off(self, switch: str, bitsets: bool) -> None:
         case = cases.atlas_case(29, True)
-        query = self._query(case, deferring=False).using(bitsets=False, algebra=False)
+        query = self._query(case, **{switch: False}).using(bitsets=bitsets, algebra=False)
         assert query.count() == case.count
 
     @_VARIANTS

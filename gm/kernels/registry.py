@@ -86,6 +86,10 @@ def allows_bitsets(kernels: KernelSet) -> bool:
     return bool(given & _BITS) or not given & (_MERGES | _PROBES)
 
 
+def is_vectorised(kernels: KernelSet) -> bool:
+    return bool(_BUILT_IN[kernels.base])
+
+
 def check_operation(name: object) -> None:
     if not isinstance(name, str) or name not in OPERATIONS:
         near = get_close_matches(str(name), OPERATIONS, n=1)

@@ -22,6 +22,8 @@ Body = Callable[[Scope], None]
 _ALL_ONES = (1 << 64) - 1
 # Fewer vertices than this are left to lists on the second try.
 _LEAST_RETRIED = 8
+# A table with a number for so many vertices fills a core's cache.
+_CACHED_VERTICES = 1 << 18
 
 
 def _words_for(code: Builder, size: Expr) -> Expr:
@@ -131,6 +133,7 @@ class Frames:
                         places,
                         *context.adjacency(relation),
                         matrices.LOWER_HALF if matrix.triangular else form,
+                        context.number("sifted", self._sifted()),
                     )
                 )
         for index in self._live_sets(outer, matrix.inside & schedule.subtree(loop)):
@@ -147,6 +150,11 @@ class Frames:
         scope.frame = frame
         for earlier in members(schedule.paths[outer]):
             self._bits.place(scope, earlier)
+
+    def _sifted(self) -> int:
+        settings = self._context.settings
+        pays = settings.forced or self._statistics.vertices > _CACHED_VERTICES
+        return marking.SHORT if settings.sifting and pays else 0
 
     def _with_rectangles(
         self, scope: Scope, arena: Arena, used: Expr, stale: Expr, body: Body

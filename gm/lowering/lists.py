@@ -177,16 +177,17 @@ class Lists:
     def marked(self, scope: Scope, loop: int, turns: Expr) -> Iterator[None]:
         """Marks, around a loop, the lists that the operations inside it probe."""
         code, undo = self._context.code, []
+        merging = self._context.settings.sifting and not self._context.settings.forced
         for i in self.probes_before(scope, loop):
+            short = self._context.number("longest_merged", marking.SHORT if merging else 0)
             probe = self._plan.probes[i]
             if probe.prefix is None:
                 listed = self.row(scope, probe.vertex, probe.relation)
             else:
                 listed = scope.list(probe.prefix)
             table = self._context.buffer(f"marks{i}", BYTES, Extent.VERTICES)
-            count = code.let(
-                "marked", select(listed.size <= turns * _MARKED_PER_TURN, listed.size, 0)
-            )
+            pays = (short < listed.size) & (listed.size <= turns * _MARKED_PER_TURN)
+            count = code.let("marked", select(pays, listed.size, 0))
             code.do(marking.set_marks().signature(table, listed.data, count, 1))
             undo.append(marking.set_marks().signature(table, listed.data, count, 0))
             scope.marks[i] = Marks(table, count)

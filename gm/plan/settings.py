@@ -24,6 +24,8 @@ class Settings:
     specialising: bool = True
     fusing: bool = True
     triangular: bool = True
+    sifting: bool = True
+    """Whether vector merges with short lists take the place of tables."""
     tables: bool = True
     converting: bool = True
     deferring: bool = True

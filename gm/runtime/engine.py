@@ -15,7 +15,7 @@ from gm.backends.registry import backend_named
 from gm.counting.evaluate import evaluate
 from gm.graph.data import GraphData
 from gm.graph.views import views_of
-from gm.kernels.registry import allows_bitsets, allows_probes, kernel_set
+from gm.kernels.registry import allows_bitsets, allows_probes, is_vectorised, kernel_set
 from gm.machine import usable_cores
 from gm.plan.plan import Formula, Plan, Sink, plans_of
 from gm.plan.shape import Shape
@@ -43,6 +43,7 @@ class Engine:
             walking=False if compiled else asked.walking,
             probes=asked.probes and allows_probes(self._kernels),
             bitsets=asked.bitsets and allows_bitsets(self._kernels),
+            sifting=asked.sifting and is_vectorised(self._kernels),
         )
         self.data, self.options = data, replace(options, settings=self.settings)
         self.watch = Watch(options.timeout, options.progress)

@@ -9,6 +9,8 @@ from gm.plan.ir import BYTES, INT, VERTICES, VOID, WORDS, Expr, Function, select
 from gm.plan.layout import Worker
 
 NO_BOUND = 1 << 32
+SHORT = 32
+"""Vectors merge with a list up to this long faster than its entries in a table are read."""
 
 
 def list_between(

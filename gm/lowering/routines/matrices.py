@@ -5,9 +5,9 @@ from functools import cache
 from gm.kernels import operations as kernels
 from gm.lowering.builder import Builder
 from gm.lowering.routines.fetching import fetch_ahead
-from gm.lowering.routines.marking import list_between
+from gm.lowering.routines.marking import SHORT, list_between
 from gm.plan.ir import INT, VERTICES, VOID, WORDS, Const, Function, select
-from gm.plan.layout import Worker
+from gm.plan.layout import SLACK, Worker
 from gm.plan.primitives import clear_words
 
 LOWER_HALF, MIRRORED, WHOLE_ROWS = range(3)
@@ -18,7 +18,7 @@ def fill_square() -> Function:
     """A row for each member of the universe, whose places are numbered from 1 in `places`.
 
     A symmetric relation needs only each member's smaller neighbours, those of higher degree. They
-    are few even for a hub.
+    are few even for a hub. A universe of up to `sifted` is first merged with each list.
     """
     code = Builder(
         "fill_square",
@@ -33,17 +33,24 @@ def fill_square() -> Function:
         neighbours=VERTICES,
         lower_degrees=VERTICES,
         form=INT,
+        sifted=INT,
     )
-    worker, rows, words, universe, count, places, offsets, neighbours, lower, form = code.parameters
-    scanned = code.variable("scanned", 0)
+    worker, rows, words, universe, count, places, offsets, neighbours, lower = code.parameters[:9]
+    form, sifted = code.parameters[9:]
+    scanned, common = code.variable("scanned", 0), code.array("common", VERTICES, SHORT + SLACK)
     with code.loop("i", 0, count) as i:
         fetch_ahead(code, universe, i, count, offsets, neighbours)
         u = code.let("u", universe[i])
         size = code.let(
             "size", select(form.equals(WHOLE_ROWS), offsets[u + 1] - offsets[u], lower[u])
         )
-        code.do(kernels.bits_place(rows + i * words, words, neighbours + offsets[u], size, places))
         code.assign(scanned, scanned + size)
+        row, length = code.variable("row", neighbours + offsets[u]), code.variable("length", size)
+        with code.when(count <= sifted):
+            reach = select(form.equals(WHOLE_ROWS), count, i)
+            code.assign(length, kernels.intersect(universe, reach, row, size, common))
+            code.assign(row, common)
+        code.do(kernels.bits_place(rows + i * words, words, row, length, places))
     with code.when(form.equals(MIRRORED)):
         code.do(kernels.bits_mirror(rows, count, words))
     code.increase(worker, Worker.ADJACENCY_SCANNED, scanned)
