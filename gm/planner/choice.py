@@ -1,6 +1,6 @@
 """Chooses the order and the restrictions of one program together, by the whole plan's price."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from math import sqrt
@@ -32,7 +32,7 @@ class Chooser:
         self._shape, self._sink, self._model, self._settings = shape, sink, model, settings
         self._stake = _STAKE_PER_TREE * sqrt(settings.patterns)
         self._quick: dict[bool, Choice] = {}
-        self._rising: dict[tuple[int, ...], int] = {}
+        self._rising: dict[Hashable, int] = {}
         self.trifle = 0 if settings.forced else self._stake / 4
         """The nanoseconds below which a plan is not worth improving."""
 
@@ -90,20 +90,17 @@ class Chooser:
     def _best_directions(self, tree: Tree, split: bool) -> Choice:
         """Only the outermost restrictions are turned: further in, degrees are much alike."""
         draft = self._draft(tree, split)
-        outer = (
-            draft.families[0]
-            if draft.families and draft.families[0] & mask_of(draft.order[:2])
-            else 0
-        )
+        outer = [family for family in draft.families if family & mask_of(draft.order[:2])]
         # Trees that begin and branch alike are best in the same direction.
-        start = (*draft.order[:2], outer, *(len(node.branches) for node in tree.walk()))
+        start = (*draft.order[:2], tuple(outer), *(len(node.branches) for node in tree.walk()))
         if start in self._rising:
             return self._priced(draft, self._rising[start])
-        best = self._priced(draft, 0)
-        if outer and best.plan.cost > self.trifle:
-            turned = self._priced(draft, outer)
-            self._rising[start] = outer if turned.plan.cost < best.plan.cost else 0
-            return turned if self._rising[start] else best
+        best, rising = self._priced(draft, 0), 0
+        for family in outer if best.plan.cost > self.trifle else ():
+            turned = self._priced(draft, rising | family)
+            if turned.plan.cost < best.plan.cost:
+                best, rising = turned, rising | family
+            self._rising[start] = rising
         return best
 
     def _priced(self, draft: Draft, rising: int) -> Choice:

@@ -116,3 +116,12 @@ def test_a_root_is_counted_once_however_many_threads_share_it():
         views_of(question_of(star).data), star.plan().terms[0].plan.schedule, 1 << 20, parts=True
     )
     assert ((tasks[:, 0] == 0) & (tasks[:, 2] == 0)).sum() == 1
+
+
+def test_the_restrictions_of_both_outer_loops_may_turn():
+    graph = gm.datasets.power_law(20000, 100000, exponent=2.1)
+    query = gm.match(graph, "a-b-c-a, a-d-b, c-e-d").induced().using(algebra=False)
+    question = question_of(query)
+    solver = Solver(Sink.COUNT, model_of(question.data), question.options.settings)
+    cheapest = min(way.plan.cost for way in solver.alternatives(question.shape))
+    assert query.plan().cost == pytest.approx(cheapest)
