@@ -1,5 +1,6 @@
 """What an adapter provides, and what it is asked."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -56,6 +57,16 @@ class Adapter(ABC):
     @abstractmethod
     def prepare(self, job: Job) -> Prepared:
         """Do the work that is not matching."""
+
+
+class ProgramAdapter(Adapter):
+    """A peer that is a program at a path, not a module."""
+
+    def __init__(self, program: str | os.PathLike[str]) -> None:
+        self._program = Path(program).absolute()
+
+    def available(self) -> bool:
+        return self._program.is_file() and os.access(self._program, os.X_OK)
 
 
 def from_mappings(count_mappings: Callable[[], int], automorphisms: int) -> Prepared:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.peers.adapter import Adapter, Job, Prepared
+from benchmarks.peers.adapter import Job, Prepared, ProgramAdapter
 from benchmarks.peers.inputs import (
     Edges,
     Network,
@@ -23,19 +23,13 @@ _ANSWER = re.compile(r"^ans: (-?\d+) time: (\S+)$", re.IGNORECASE | re.MULTILINE
 _HEADER = struct.Struct("=i4xqIIq")
 
 
-class GraphSet(Adapter):
+class GraphSet(ProgramAdapter):
     """Edge-induced counts only. Cliques go to `clique_test` if it lies beside `program`.
 
     A setting is the numbering of the vertices, which GraphSet leaves to its user.
     """
 
     name = "GraphSet"
-
-    def __init__(self, program: str | os.PathLike[str]) -> None:
-        self._program = Path(program).absolute()
-
-    def available(self) -> bool:
-        return self._program.is_file() and os.access(self._program, os.X_OK)
 
     def settings(self, pattern: str, induced: bool) -> tuple[str, ...]:
         return () if induced else ("hubs-first", "hubs-last")

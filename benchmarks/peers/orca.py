@@ -1,28 +1,21 @@
 """ORCA (github.com/thocevar/orca), through its program, on one thread."""
 
-import os
 import re
 import subprocess
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.peers.adapter import Adapter, Job, Prepared
+from benchmarks.peers.adapter import Job, Prepared, ProgramAdapter
 from benchmarks.peers.inputs import Network, fingerprint
 
 _TOTAL = re.compile(r"^total: ([\d.]+)", re.MULTILINE)
 
 
-class Orca(Adapter):
+class Orca(ProgramAdapter):
     """The answer is the fingerprint of the orbits; the time is ORCA's own, without its files."""
 
     name = "ORCA"
-
-    def __init__(self, program: str | os.PathLike[str]) -> None:
-        self._program = Path(program).absolute()
-
-    def available(self) -> bool:
-        return self._program.is_file() and os.access(self._program, os.X_OK)
 
     def load(self, graph: Network, scratch: Path) -> None:
         self._in, self._out = scratch / "graph.in", scratch / "orbits.out"
