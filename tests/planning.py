@@ -23,6 +23,11 @@ def social_graph():
     return gm.datasets.power_law(2000, 20000, closure=0.5, seed=1)
 
 
+@cache
+def skewed_graph():
+    return gm.datasets.power_law(20000, 100000, exponent=2.1)
+
+
 def model():
     return model_of(data_of(social_graph()))
 

@@ -1,12 +1,11 @@
 """A sample of the counts that other systems found on real graphs."""
 
-import csv
 from functools import cache
 
 import pytest
 
 import gm
-from tests.shared import SHARED, needs_shared
+from tests.shared import SHARED, expected_rows, needs_shared
 
 SAMPLES = {
     "paper": lambda row: row["graph"] == "wiki-vote.txt" and row["pattern"] in ("P1", "P3", "P6"),
@@ -27,8 +26,7 @@ def graph(name, labels, directed):
 @needs_shared
 @pytest.mark.parametrize("table", SAMPLES)
 def test_expected_counts(table):
-    lines = (SHARED / "expected" / f"{table}.tsv").read_text().splitlines()
-    rows = list(filter(SAMPLES[table], csv.DictReader(lines, delimiter="\t")))
+    rows = list(filter(SAMPLES[table], expected_rows(table)))
     assert rows
     for row in rows:
         query = gm.match(graph(row["graph"], row["labels"], row["directed"]), row["pattern"])

@@ -1,7 +1,6 @@
 import pytest
 
 import gm
-from gm.backends import registry
 
 PLUGIN = """
 from gm.backends.llvm.backend import LlvmBackend
@@ -12,10 +11,7 @@ class Outside(LlvmBackend):
 """
 
 
-@pytest.fixture(autouse=True)
-def _own_registry(monkeypatch):
-    monkeypatch.setattr(registry, "_registered", {})
-    monkeypatch.setattr(registry, "_made", dict(registry._made))
+pytestmark = pytest.mark.usefixtures("own_backends")
 
 
 @pytest.fixture

@@ -30,10 +30,7 @@ class OneTooMany:
         return wrong
 
 
-@pytest.fixture(autouse=True)
-def _own_registry(monkeypatch):
-    monkeypatch.setattr(registry, "_registered", {})
-    monkeypatch.setattr(registry, "_made", dict(registry._made))
+pytestmark = pytest.mark.usefixtures("own_backends")
 
 
 def test_each_backend_and_variant_has_a_row():

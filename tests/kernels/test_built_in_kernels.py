@@ -1,12 +1,10 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 import gm
 from gm.kernels import OPERATIONS, reference
 from gm.trials.cases import LAST_VERTEX, cases_to_check
+from tests.using import python
 
 SETS = [name for name in gm.kernels.names() if name in ("avx512", "avx2", "portable", "scalar")]
 
@@ -15,12 +13,6 @@ SETS = [name for name in gm.kernels.names() if name in ("avx512", "avx2", "porta
 @pytest.mark.parametrize("name", SETS)
 def test_every_kernel_agrees_with_the_reference(name, backend):
     assert gm.check_kernels(name, backend=backend)[backend] > 20_000
-
-
-def run(script):
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split()
 
 
 @pytest.mark.skipif("avx512" not in SETS, reason="the CPU lacks AVX-512")
@@ -43,7 +35,7 @@ for backend in ("llvm", "cppyy_tbb"):
     for operation in ("intersect", "intersect_count", "subtract", "subtract_count"):
         print(_check(backend, kernel_set("avx512"), operation) > 0)
 """
-    assert run(script) == ["False"] + ["True"] * 8
+    assert python(script).split() == ["False"] + ["True"] * 8
 
 
 @pytest.mark.skipif("avx2" not in SETS, reason="the CPU lacks AVX2")
@@ -56,7 +48,7 @@ host = compiler.host()
 compiler.host = lambda: host._replace(cpu="znver2", features="-sse4a")
 print(*gm.check_kernels("avx2", backend="llvm"))
 """
-    assert run(script) == ["llvm"]
+    assert python(script).split() == ["llvm"]
 
 
 def test_the_cases_reach_the_edges():

@@ -1,4 +1,3 @@
-import csv
 import random
 import re
 import sys
@@ -14,7 +13,7 @@ from gm.conformance import oracle
 from gm.frontend.counts import count_together
 from gm.frontend.query import question_of, tuned
 from gm.runtime.programs import Programs
-from tests.shared import SHARED, needs_shared
+from tests.shared import SHARED, expected_rows, needs_shared
 from tests.using import BACKENDS, query
 
 KARATE = gm.datasets.karate()
@@ -77,8 +76,7 @@ def test_compiled_and_not_induced_against_the_oracle(k, directed, compiled):
 @needs_shared
 @pytest.mark.parametrize(("table", "sizes"), [("small-patterns", (4, 5)), ("directed", (3,))])
 def test_against_other_systems(table, sizes):
-    lines = (SHARED / "expected" / f"{table}.tsv").read_text().splitlines()
-    rows, censuses = list(csv.DictReader(lines, delimiter="\t")), {}
+    rows, censuses = expected_rows(table), {}
     graph = gm.read(SHARED / "graphs" / rows[0]["graph"], directed=table == "directed")
     for row in rows:
         k, induced = len(gm.Pattern.parse(row["pattern"]).vertices), row["induced"] == "1"

@@ -15,7 +15,7 @@ from gm.plan.settings import Settings
 from gm.planner.solver import Solver
 from gm.runtime.tasks import cut_tasks
 from gm.scheduler.estimate import model_of
-from tests.planning import social_graph, value_of
+from tests.planning import skewed_graph, social_graph, value_of
 
 
 def check_alternatives(case, seed, tried, anchor=None):
@@ -70,13 +70,13 @@ def test_algebra_is_chosen_where_it_pays_and_explained(pattern, method):
 
 
 def test_an_induced_count_is_converted_where_that_pays():
-    query = gm.match(gm.datasets.power_law(20000, 100000, exponent=2.1), "5-star").induced()
+    query = gm.match(skewed_graph(), "5-star").induced()
     assert "conversion from non-induced counts" in query.plan().methods
 
 
 @pytest.mark.parametrize("pattern", ["square", "a-b-c-d-a, a-e-c"])
 def test_common_neighbours_of_opposite_corners_come_from_the_wedge_table(pattern):
-    query = gm.match(gm.datasets.power_law(20000, 100000, exponent=2.1), pattern)
+    query = gm.match(skewed_graph(), pattern)
     assert [bool(term.plan.schedule.wedges) for term in query.plan().terms] == [True]
     assert query.count() == query.using(algebra=False).count()
 
@@ -119,7 +119,7 @@ def test_a_root_is_counted_once_however_many_threads_share_it():
 
 
 def test_the_restrictions_of_both_outer_loops_may_turn():
-    graph = gm.datasets.power_law(20000, 100000, exponent=2.1)
+    graph = skewed_graph()
     query = gm.match(graph, "a-b-c-a, a-d-b, c-e-d").induced().using(algebra=False)
     question = question_of(query)
     solver = Solver(Sink.COUNT, model_of(question.data), question.options.settings)

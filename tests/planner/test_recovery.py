@@ -1,14 +1,14 @@
-from itertools import combinations
 from math import comb
 
 import gm
 from gm.frontend.query import tuned
 from gm.runtime import engine
+from tests.using import complete
 
 
 def test_a_count_that_overruns_its_estimate_starts_again_in_earnest(monkeypatch):
     monkeypatch.setattr(engine, "_PATIENCE_SECONDS", 0.01)
-    clique = gm.Graph.from_edges(list(combinations(range(30), 2)))
+    clique = complete(30)
     query = tuned(gm.match(clique, "10-clique").using(backend="llvm", threads=1), walking=True)
     recovered, walked = query.run(), tuned(query, recovering=False).run()
     assert recovered.count == walked.count == comb(30, 10)

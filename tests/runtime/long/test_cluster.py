@@ -16,7 +16,6 @@ from pyarrow import parquet
 
 import gm
 from gm.graph.graph import data_of
-from gm.kernels import registry
 from gm.runtime.long import cluster as gm_cluster
 from gm.runtime.long.pieces import cut_pieces
 
@@ -163,8 +162,7 @@ def test_a_local_checkpoint_resumes_on_a_cluster(client, tmp_path):
     assert sorted(path.read_bytes().splitlines(keepends=True)) == sorted(whole)
 
 
-def test_a_users_kernels_travel_to_the_workers(client, monkeypatch):
-    monkeypatch.setattr(registry, "_SETS", dict(registry._SETS))
+def test_a_users_kernels_travel_to_the_workers(client):
     gm.kernels.register("finds nothing", intersect_count=lambda *_: ir.IntType(64)(0))
     assert gm.match(KARATE, "triangle").using(cluster=client, kernels="finds nothing").count() == 0
 
@@ -224,6 +222,10 @@ def test_a_hub_is_cut_into_several_pieces():
 def test_an_address_that_is_none(address):
     with pytest.raises(gm.QueryError, match="give it as tcp://HOST:PORT"):
         gm.match(KARATE, "triangle").using(cluster=address).count()
+
+
+def test_an_address_without_a_port_by_nature_is_accepted():
+    assert gm_cluster._check_address("inproc://127.0.0.1/1/1") is None
 
 
 def test_the_timeout_covers_connecting():
