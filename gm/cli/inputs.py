@@ -66,7 +66,7 @@ def _pins(flags: Namespace) -> dict[str, list[str]]:
 
 def output_file(flags: Namespace) -> str | None:
     """The file that -o names, once it is known to be usable; None for standard output."""
-    from gm.io.target import format_of
+    from gm.io.output.target import format_of
 
     if flags.output in (None, "-"):
         return None

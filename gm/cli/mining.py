@@ -28,7 +28,7 @@ def motifs(flags: Namespace) -> None:
 
 
 def orbits(flags: Namespace) -> None:
-    from gm.io.writers import write_vertex_table
+    from gm.io.output.writers import write_vertex_table
 
     options, output, graph = run_options(flags), output_file(flags), graph_of(flags)
     counts = gm.orbits(graph, flags.k, **options)

@@ -72,7 +72,7 @@ def _first_few(question: Question, engine: Engine, written: Batch, limit: int) -
 def write(
     question: Question, target: str | os.PathLike[str] | BinaryIO, format: str | None, raw: bool
 ) -> int:
-    from gm.io.writers import MatchWriter
+    from gm.io.output.writers import MatchWriter
 
     data, names = question.data, question.pattern.vertices
     if question.options.cluster is None or question.limit is not None:

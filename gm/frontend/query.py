@@ -126,7 +126,7 @@ class Query:
 
     def to_arrow(self) -> Any:
         """All matches as a `pyarrow.Table`. Ids of mixed types become text."""
-        from gm.io.arrow import arrow_ids, arrow_table
+        from gm.io.output.arrow import arrow_ids, arrow_table
 
         ids = arrow_ids(self._question.data.ids) if self._by_position else None
         copies = 2 if ids is None else 3 + ids.nbytes // (8 * len(ids) + 1)

@@ -7,7 +7,7 @@ import numpy as np
 from gm.errors import GraphError
 from gm.graph.build import Edges
 from gm.graph.ids import MAX_VERTICES
-from gm.io.cells import whole_number
+from gm.io.tables.cells import whole_number
 from gm.notes import note
 
 MAX_ISOLATED = 10_000_000

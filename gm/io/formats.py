@@ -23,12 +23,13 @@ class Format(NamedTuple):
     """How its files start, below any comments."""
 
     def load(self) -> Reader:
-        module, function = self.reader.split(".")
+        module, function = self.reader.rsplit(".", 1)
         reader: Reader = getattr(import_module(f"gm.io.{module}"), function)
         return reader
 
 
 _TABLE = {"columns", "edge_label", "header", "delimiter", "comments", "text_ids"}
+_COLUMNS = {"columns", "edge_label"}
 _ATTRIBUTES = {"label", "edge_label"}
 _DIMACS = r"(\s*c.*\n)*+\s*p[ \t]+[a-z]\w*[ \t]+\d+[ \t]+\d+"
 _TVE = (
@@ -41,15 +42,17 @@ _GML = r"((?i:creator|version)\b.*\n\s*)*+graph\s*\["
 _PAJEK = r"(?i:\*(vertices|network))\b"
 
 FORMATS = {
-    "edgelist": Format("edgelist.read_edge_list", _TABLE),
-    "mtx": Format("matrix_market.read_matrix_market", {"edge_label"}, (".mtx",)),
-    "dimacs": Format("tagged.read_dimacs", set(), (), _DIMACS),
-    "tve": Format("tagged.read_tve", set(), (), _TVE),
-    "parquet": Format("parquet.read_parquet", {"columns", "edge_label"}, (".parquet", ".pq")),
-    "graphml": Format("markup.read_graphml", _ATTRIBUTES, (".graphml",), _GRAPHML),
-    "gml": Format("markup.read_gml", _ATTRIBUTES, (".gml",), _GML),
-    "pajek": Format("markup.read_pajek", _ATTRIBUTES, (".paj",), _PAJEK),
-    "gmg": Format("binary.read_saved", set(), (".gmg",)),
+    "edgelist": Format("tables.edgelist.read_edge_list", _TABLE),
+    "mtx": Format("lines.matrix_market.read_matrix_market", {"edge_label"}, (".mtx",)),
+    "dimacs": Format("lines.tagged.read_dimacs", set(), (), _DIMACS),
+    "tve": Format("lines.tagged.read_tve", set(), (), _TVE),
+    "parquet": Format(
+        "binary.parquet.read_parquet", {"columns", "edge_label"}, (".parquet", ".pq")
+    ),
+    "graphml": Format("markup.through_igraph.read_graphml", _ATTRIBUTES, (".graphml",), _GRAPHML),
+    "gml": Format("markup.through_igraph.read_gml", _ATTRIBUTES, (".gml",), _GML),
+    "pajek": Format("markup.through_igraph.read_pajek", _ATTRIBUTES, (".paj",), _PAJEK),
+    "gmg": Format("binary.rows.read_saved", set(), (".gmg",)),
 }
 
 

@@ -65,7 +65,7 @@ def read(
         text_ids=text_ids,
     )
     if isinstance(labels, str | os.PathLike):
-        from gm.io.label_table import read_labels
+        from gm.io.tables.label_table import read_labels
 
         return Graph(
             read_labels(_read(path, format, replace(options, label=None)), labels, options)
@@ -75,7 +75,7 @@ def read(
 
 def _read(path: str | os.PathLike[str], format: str | None, options: Options) -> GraphData:
     if format == "graphmini" or (path != "-" and os.path.isdir(expanded(path))):  # noqa: PTH112
-        from gm.io.binary import read_graphmini
+        from gm.io.binary.rows import read_graphmini
 
         _check_options(options, set(), os.fspath(path), "graphmini")
         return read_graphmini(expanded(path), options)

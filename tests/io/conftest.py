@@ -1,6 +1,7 @@
 import pytest
 
-from gm.io import bulk, read, text
+from gm.io import read, text
+from gm.io.tables import bulk
 
 
 @pytest.fixture

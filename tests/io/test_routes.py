@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from gm.errors import GraphError
 from gm.graph.graph import Graph
-from gm.io import bulk, read, table, text
+from gm.io import read, text
+from gm.io.tables import bulk, table
 from tests.graph.views import contents
 
 seeded = settings(

@@ -8,7 +8,7 @@ from pyarrow import csv as arrow_csv
 from pyarrow import parquet
 
 import gm
-from gm.io import writers
+from gm.io.output import writers
 from tests.using import all_stopped, complete, endless, query
 
 READERS = {

@@ -10,7 +10,7 @@ from gm.atomic import draft_beside, expanded, write_error
 from gm.errors import QueryError
 from gm.graph.data import GraphData
 from gm.graph.views import views_of
-from gm.io.writers import MatchWriter
+from gm.io.output.writers import MatchWriter
 from gm.plan.plan import Plan
 from gm.runtime.long.pieces import Piece, PieceRunner, cut_pieces, shares_of
 from gm.runtime.long.pools import completed, open_pool

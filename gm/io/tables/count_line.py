@@ -1,10 +1,10 @@
 """A first line with the numbers of vertices and edges, which looks just like an edge."""
 
 from gm.graph.build import Edges
-from gm.io.cells import INTEGER
-from gm.io.dialect import Row
-from gm.io.layout import Layout
-from gm.io.table import Schema, Table
+from gm.io.tables.cells import INTEGER
+from gm.io.tables.dialect import Row
+from gm.io.tables.table import Schema, Table
+from gm.io.tables.table_layout import Layout
 from gm.notes import note
 
 

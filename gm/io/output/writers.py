@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from gm.io.target import Target, format_of, opened
+from gm.io.output.target import Target, format_of, opened
 
 Batch = NDArray[np.int64]
 
@@ -74,7 +74,7 @@ class MatchWriter:
         import pyarrow as pa
         from pyarrow import csv
 
-        from gm.io.arrow import arrow_table
+        from gm.io.output.arrow import arrow_table
 
         text = pa.BufferOutputStream()
         options = csv.WriteOptions(include_header=False, delimiter=_DELIMITERS[self._format])
@@ -84,7 +84,7 @@ class MatchWriter:
     def _parquet(self, file: BinaryIO, batches: Iterable[Batch]) -> int:
         from pyarrow import parquet
 
-        from gm.io.arrow import arrow_ids, arrow_table
+        from gm.io.output.arrow import arrow_ids, arrow_table
 
         ids = None if self._ids is None else arrow_ids(self._ids)
         none = np.empty((0, len(self._names)), np.int64)
@@ -115,7 +115,7 @@ def write_vertex_table(
         if format == "parquet":
             from pyarrow import parquet
 
-            from gm.io.arrow import arrow_counts
+            from gm.io.output.arrow import arrow_counts
 
             parquet.write_table(arrow_counts(ids, names, counts), file)
             return

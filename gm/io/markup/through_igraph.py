@@ -10,10 +10,10 @@ from gm.graph.containers import from_igraph
 from gm.graph.data import GraphData
 from gm.graph.ids import Ids, id_array
 from gm.graph.labels import label_text
-from gm.io.cells import INTEGER
 from gm.io.declared import check_direction, check_vertices
 from gm.io.options import Options
 from gm.io.source import Source
+from gm.io.tables.cells import INTEGER
 from gm.io.text import Text, preview
 
 _LEGACY_XML = re.compile(

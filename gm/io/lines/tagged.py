@@ -12,10 +12,10 @@ from gm.graph.data import GraphData
 from gm.graph.ids import index_ids
 from gm.graph.labels import label_vertices
 from gm.io.declared import check_count, check_vertices, on_vertices, sizes
-from gm.io.dialect import Dialect, Row
 from gm.io.options import Options
 from gm.io.source import Source
-from gm.io.table import Schema, Table
+from gm.io.tables.dialect import Dialect, Row
+from gm.io.tables.table import Schema, Table
 from gm.io.text import Block, Text
 from gm.notes import note
 

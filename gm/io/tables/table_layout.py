@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from gm.errors import GraphError
-from gm.io.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row
 from gm.io.options import Options
+from gm.io.tables.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row
 from gm.io.text import Text
 from gm.notes import note
 

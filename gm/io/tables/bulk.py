@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from gm.io.cells import Cells
-from gm.io.dialect import ALIGNED, BLANKS, Dialect, trim
+from gm.io.tables.cells import Cells
+from gm.io.tables.dialect import ALIGNED, BLANKS, Dialect, trim
 
 ARROW_FROM = 1 << 22  # below this many bytes, importing pyarrow costs more than it saves
 _ATTRIBUTES = re.compile(rb" \{(?:'.*)?\}$", re.MULTILINE)  # as NetworkX writes them

@@ -9,10 +9,10 @@ from gm.graph.build import Edges, build
 from gm.graph.columns import find_column
 from gm.graph.data import GraphData, Labels
 from gm.io.declared import check_count, check_vertices, on_vertices, sizes
-from gm.io.dialect import Dialect
 from gm.io.options import Options
 from gm.io.source import Source
-from gm.io.table import Schema, read_table
+from gm.io.tables.dialect import Dialect
+from gm.io.tables.table import Schema, read_table
 from gm.io.text import Text
 
 

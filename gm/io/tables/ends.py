@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from gm.errors import GraphError
 from gm.graph.columns import choose_ends, find_column, named_ends, plain
-from gm.io.cells import whole_number
-from gm.io.dialect import NUMBER, Row
-from gm.io.layout import Layout, is_numeric, recurs
 from gm.io.options import Options
+from gm.io.tables.cells import whole_number
+from gm.io.tables.dialect import NUMBER, Row
+from gm.io.tables.table_layout import Layout, is_numeric, recurs
 from gm.notes import note
 
 _SURE_NAMES = {"source", "src", "from"}

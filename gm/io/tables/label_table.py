@@ -10,13 +10,13 @@ from gm.graph.columns import find_column, plain
 from gm.graph.data import GraphData, Labels
 from gm.graph.ids import ABSENT, IdIndex, Ids
 from gm.graph.labels import label_vertices
-from gm.io.dialect import NUMBER, Row
-from gm.io.ends import column_names
-from gm.io.layout import detect_layout, recurs
+from gm.io.binary.parquet import ids_in, labels_in, open_parquet
 from gm.io.options import Options
-from gm.io.parquet import ids_in, labels_in, open_parquet
 from gm.io.source import Source, open_source
-from gm.io.table import Schema, read_table
+from gm.io.tables.dialect import NUMBER, Row
+from gm.io.tables.ends import column_names
+from gm.io.tables.table import Schema, read_table
+from gm.io.tables.table_layout import detect_layout, recurs
 from gm.io.text import Text
 from gm.notes import note
 

@@ -13,9 +13,9 @@ from gm.graph.build import Edges
 from gm.graph.data import Labels
 from gm.graph.ids import Ids, Positions, id_array, index_joined, object_array, split_like
 from gm.graph.labels import encode_labels
-from gm.io import bulk
-from gm.io.cells import INTEGER, Cells, doubt, whole_number
-from gm.io.dialect import FAILED_FORMULA, NUMBER, Dialect, Row
+from gm.io.tables import bulk
+from gm.io.tables.cells import INTEGER, Cells, doubt, whole_number
+from gm.io.tables.dialect import FAILED_FORMULA, NUMBER, Dialect, Row
 from gm.io.text import Block
 from gm.notes import note
 

@@ -10,14 +10,14 @@ from gm.graph.build import Edges, build
 from gm.graph.columns import find_column, named_ends, plain
 from gm.graph.data import GraphData
 from gm.graph.ids import index_ids
-from gm.io.cells import INTEGER, whole_number
-from gm.io.count_line import edges_below, only_in_first_row, possible_count_line
-from gm.io.dialect import NUMBER, Row
-from gm.io.ends import column_names, find_ends, is_edge_header
-from gm.io.layout import Layout, detect_layout, is_numeric, note_header
 from gm.io.options import Options
 from gm.io.source import Source
-from gm.io.table import ANY_WIDTH, Schema, read_table
+from gm.io.tables.cells import INTEGER, whole_number
+from gm.io.tables.count_line import edges_below, only_in_first_row, possible_count_line
+from gm.io.tables.dialect import NUMBER, Row
+from gm.io.tables.ends import column_names, find_ends, is_edge_header
+from gm.io.tables.table import ANY_WIDTH, Schema, read_table
+from gm.io.tables.table_layout import Layout, detect_layout, is_numeric, note_header
 from gm.io.text import Block, Text
 from gm.notes import note
 

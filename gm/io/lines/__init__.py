@@ -1,0 +1,1 @@
+"""Text formats in which each line has a meaning of its own."""

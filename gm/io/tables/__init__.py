@@ -1,0 +1,1 @@
+"""Text in rows and columns: edge lists, adjacency matrices and tables of labels."""
