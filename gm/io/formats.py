@@ -21,6 +21,8 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...] = ()
     start: str | None = None
     """How its files start, below any comments."""
+    magic: bytes | None = None
+    """How its bytes start."""
 
     def load(self) -> Reader:
         module, function = self.reader.rsplit(".", 1)
@@ -52,16 +54,15 @@ FORMATS = {
     "graphml": Format("markup.through_igraph.read_graphml", _ATTRIBUTES, (".graphml",), _GRAPHML),
     "gml": Format("markup.through_igraph.read_gml", _ATTRIBUTES, (".gml",), _GML),
     "pajek": Format("markup.through_igraph.read_pajek", _ATTRIBUTES, (".paj",), _PAJEK),
-    "gmg": Format("binary.rows.read_saved", set(), (".gmg",)),
+    "gmg": Format("binary.rows.read_saved", set(), (".gmg",), magic=rb"\x89GMG"),
 }
 
 
 def detect_format(source: Source, encoding: str | None) -> str:
     """By content where that is telling, otherwise by name."""
-    if source.head.startswith(b"\x89GMG"):
-        return "gmg"
-    if source.head.startswith(b"PAR1\x15"):
-        return "parquet"
+    for name, candidate in FORMATS.items():
+        if candidate.magic and re.match(candidate.magic, source.head):
+            return name
     text = preview(source, encoding)
     if re.match(r"\s*%+\s*MatrixMarket", text, re.IGNORECASE):
         return "mtx"
