@@ -80,7 +80,7 @@ def _read(path: str | os.PathLike[str], format: str | None, options: Options) ->
         _check_options(options, set(), os.fspath(path), "graphmini")
         return read_graphmini(expanded(path), options)
     with open_source(path) as source:
-        format = format or detect_format(source, options.encoding)
+        format = format or detect_format(source, options)
         _check_options(options, FORMATS[format].options, source.name, format)
         return FORMATS[format].load()(source, options)
 
