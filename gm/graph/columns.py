@@ -60,8 +60,16 @@ def _best(names: Sequence[object], stems: list[str], stem: str) -> int:
     return min(columns, key=lambda column: len(plain(names[column])))
 
 
-def choose_ends(names: Sequence[object], where: str, option: str) -> tuple[int, int]:
-    """The source and target columns: by name, or the first two that are no index or weight."""
+def choose_ends(
+    names: Sequence[object],
+    where: str,
+    option: str,
+    sample: Sequence[Sequence[object]] | None = None,
+) -> tuple[int, int]:
+    """The source and target columns: by name, or the first two that are no index or weight.
+
+    `sample` holds the first values of each column; a few thousand are plenty.
+    """
     if len(names) < 2:
         raise GraphError(f"{where} needs a source and a target column, but has only {list(names)}")
     if ends := named_ends(names):
