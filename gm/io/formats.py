@@ -29,7 +29,7 @@ def detect_format(source: Source, options: Options) -> str:
     for name, candidate in FORMATS.items():
         if source.suffix in candidate.suffixes:
             return name
-    if re.match(r"<(\?xml|!doctype|html)|(strict\s+)?(di)?graph\b[^\n,;]*\{", text, re.IGNORECASE):
+    if re.match(r"<(\?xml|!doctype|html)", text, re.IGNORECASE):
         raise GraphError(
             f"{source.name} starts with {text.splitlines()[0]!r:.40}, which is no format that gm "
             "reads; export the graph as an edge list or as GraphML"

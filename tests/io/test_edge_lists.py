@@ -172,7 +172,6 @@ def test_options(load, content, options, arcs):
         ("0,1\n#N/A,2\n", "line 2: #N/A is a spreadsheet's error"),
         ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
         ("(0, 1)\n(1, 2)\n", "brackets"),
-        ("digraph G {\na -> b\n}\n", "no format that gm reads"),
         (b"0 1\n1 2\n2 3\n\0\0\0", "line 4 has a zero byte"),
         ("é,b\n".encode() + b"b,\xe9\n", "line 2 is not valid UTF-8"),
         ("0 1\n1 2\n".encode("utf-16")[:-1], "cut off"),
