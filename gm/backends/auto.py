@@ -7,11 +7,11 @@ from typing import NamedTuple, Protocol, runtime_checkable
 from gm.backends.health import backend_problem
 from gm.backends.protocol import QUICK_SECONDS
 from gm.backends.registry import backend_if_made, backend_named
-from gm.backends.survey import called_by, size_of
 from gm.errors import BackendError
 from gm.kernels.registry import KernelSet
 from gm.notes import note
 from gm.plan.ir import Program
+from gm.plan.traversal import called_by, size_of
 
 _CPPYY_LOAD_SECONDS = 2.0
 _SECONDS_PER_STATEMENT = 1.2e-3

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from itertools import accumulate
 from typing import NamedTuple
 
-from gm.lowering.analysis import free_variables, without_unused
-from gm.lowering.builder import Builder
 from gm.plan import ir
+from gm.plan.builder import Builder
 from gm.plan.ir import BYTES, INT, REAL, VERTICES, VOID, WORDS, Expr, Operand, Type, Var
 from gm.plan.layout import Extent, Input, Job, Scratch, Source, Worker
+from gm.plan.liveness import free_variables, without_unused
 from gm.plan.plan import Candidates
 from gm.plan.primitives import load_acquire
 from gm.plan.schedule import Schedule

@@ -7,11 +7,11 @@ from gm.auxplan.cost import MATRIX_WORD, REACHED, row_cost
 from gm.graph.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.bits import Bits, frame_of
-from gm.lowering.builder import Builder
 from gm.lowering.context import WORKER, Arena, Context
 from gm.lowering.lists import Lists, span
 from gm.lowering.routines import marking, matrices
 from gm.lowering.scope import BitSet, Frame, ListSet, Scope
+from gm.plan.builder import Builder
 from gm.plan.ir import BOOL, INT, REAL, VERTICES, Const, Expr, minimum, select
 from gm.plan.layout import NARROWED_MATRIX_SHARE, ROOT_MATRIX_SHARE, Extent, Worker
 from gm.plan.schedule import Schedule

@@ -9,11 +9,11 @@ from functools import cache
 
 from gm.graph.statistics import Statistics
 from gm.kernels import operations as kernels
-from gm.lowering.builder import Builder
 from gm.lowering.context import JOB, WORKER, Context
 from gm.lowering.entry import root_loop
 from gm.lowering.sinks import add_to_total, emitted_row
 from gm.plan import ir
+from gm.plan.builder import Builder
 from gm.plan.ir import BYTES, INT, VERTICES, WORDS, Expr, Var, select
 from gm.plan.layout import SLACK, WHOLE_BITS, Extent, Input, Job, Lowered, Scratch, Source
 from gm.plan.plan import Plan, Sink

@@ -12,9 +12,9 @@ from gm.backends.health import run_alone
 from gm.backends.protocol import Executable
 from gm.kernels import reference
 from gm.kernels.operations import FIXED_WIDTHS, OPERATIONS
-from gm.lowering.builder import Builder
 from gm.lowering.routines import all_routines
 from gm.plan import ir
+from gm.plan.builder import Builder
 from gm.plan.layout import SLACK, Job
 from gm.plan.primitives import load_acquire
 from gm.trials.cases import Case

@@ -9,8 +9,8 @@ from gm.backends.health import run_alone
 from gm.backends.llvm import backend as llvm_backend
 from gm.backends.llvm.backend import LlvmBackend
 from gm.kernels.registry import kernel_set
-from gm.lowering.builder import Builder
 from gm.plan import ir
+from gm.plan.builder import Builder
 from gm.plan.layout import Job
 from tests.using import complete, python
 

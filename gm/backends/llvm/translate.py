@@ -7,8 +7,8 @@ import struct
 from collections.abc import Sequence
 
 from gm.backends.llvm.widths import specialised
-from gm.backends.survey import statements
 from gm.plan import ir
+from gm.plan.traversal import statements
 
 # The instruction for integers, and the one for reals.
 _INSTRUCTIONS = {

@@ -6,7 +6,7 @@ Asked for together, many of those misses overlap.
 
 from functools import cache
 
-from gm.lowering.builder import Builder
+from gm.plan.builder import Builder
 from gm.plan.ir import INT, VERTICES, VOID, WORDS, Const, Expr, Function, minimum
 from gm.plan.primitives import prefetch
 

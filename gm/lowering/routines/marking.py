@@ -3,8 +3,8 @@
 from functools import cache
 
 from gm.kernels import operations as kernels
-from gm.lowering.builder import Builder
 from gm.lowering.routines.fetching import fetch_ahead
+from gm.plan.builder import Builder
 from gm.plan.ir import BYTES, INT, VERTICES, VOID, WORDS, Expr, Function, select
 from gm.plan.layout import Worker
 

@@ -3,9 +3,9 @@
 from functools import cache
 
 from gm.kernels import operations as kernels
-from gm.lowering.builder import Builder
 from gm.lowering.routines.fetching import fetch_ahead
 from gm.lowering.routines.marking import SHORT, list_between
+from gm.plan.builder import Builder
 from gm.plan.ir import INT, VERTICES, VOID, WORDS, Const, Function, select
 from gm.plan.layout import SLACK, Worker
 from gm.plan.primitives import clear_words

@@ -8,8 +8,8 @@ from enum import IntEnum
 from functools import cache
 
 from gm.kernels import operations as kernels
-from gm.lowering.builder import Builder
 from gm.lowering.routines.fetching import fetch_ahead
+from gm.plan.builder import Builder
 from gm.plan.ir import (
     INT,
     REAL,

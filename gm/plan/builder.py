@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 
-from gm.lowering.analysis import without_unused
 from gm.plan import ir
 from gm.plan.ir import INT, VOID, Expr, Operand, Signature, Stmt, Type, Var, operand
+from gm.plan.liveness import without_unused
 
 
 class Builder:
