@@ -1,6 +1,5 @@
 """`gm compare` and `gm doctor`."""
 
-import os
 import platform
 from argparse import Namespace
 from importlib import metadata
@@ -14,9 +13,20 @@ from gm.cli.inputs import queries_of
 from gm.cli.matching import record_of
 from gm.cli.output import print_json
 from gm.kernels.registry import usable_kernel_sets
+from gm.machine.folders import is_writable
+from gm.machine.limits import core_limit, memory_limit
 
 _REQUIRED = ("numpy", "llvmlite", "cppyy", "tbb", "pyarrow")
-_OPTIONAL = ("pandas", "networkx", "igraph", "scipy", "matplotlib", "distributed")
+_OPTIONAL = (
+    "pandas",
+    "networkx",
+    "igraph",
+    "scipy",
+    "matplotlib",
+    "distributed",
+    "openpyxl",
+    "rustworkx",
+)
 _FEATURES = ("avx", "bmi", "popcnt", "sse4", "asimd", "sve")
 
 
@@ -44,8 +54,7 @@ def doctor(flags: Namespace) -> None:
 
 def _facts() -> dict[str, Any]:
     problems = {name: backend_problem(name) for name in backend_names()}
-    folder = machine.cache_folder().absolute()
-    nearest = next(place for place in (folder, *folder.parents) if os.path.exists(place))  # noqa: PTH110
+    folder, cores, memory = machine.cache_folder(), core_limit(), memory_limit()
     return {
         "gm": gm.__version__,
         "python": platform.python_version(),
@@ -53,11 +62,13 @@ def _facts() -> dict[str, Any]:
         "libraries": {name: _version(name) for name in (*_REQUIRED, *_OPTIONAL)},
         "cpu": machine.cpu_name(),
         "cpu_features": sorted(f for f in machine.cpu_features() if f.startswith(_FEATURES)),
-        "threads": machine.usable_cores(),
-        "memory_bytes": machine.memory_bytes(),
+        "threads": cores.amount,
+        "threads_limited_by": cores.cause,
+        "memory_bytes": memory.amount,
+        "memory_limited_by": memory.cause,
         "kernels": usable_kernel_sets(),
         "cache_folder": str(folder),
-        "cache_writable": nearest.is_dir() and os.access(nearest, os.W_OK),
+        "cache_writable": is_writable(folder),
         "backends": {name: {"works": not why, "problem": why} for name, why in problems.items()},
     }
 
@@ -73,6 +84,10 @@ def _lines(facts: dict[str, Any]) -> dict[str, str]:
     def versions(names: tuple[str, ...]) -> str:
         return ", ".join(f"{name} {facts['libraries'][name] or 'absent'}" for name in names)
 
+    def limited(name: str) -> str:
+        cause = facts[f"{name}_limited_by"]
+        return f" (limited by {cause})" if cause else " (the whole machine)"
+
     best, *others = facts["kernels"]
     unwritable = " (not writable, so each run compiles again; set GM_CACHE_DIR)"
     return {
@@ -82,8 +97,8 @@ def _lines(facts: dict[str, Any]) -> dict[str, str]:
         "extras": versions(_OPTIONAL),
         "cpu": facts["cpu"],
         "cpu features": " ".join(facts["cpu_features"]) or "none that gm uses",
-        "threads": str(facts["threads"]),
-        "memory": f"{facts['memory_bytes'] / 2**30:.1f} GiB",
+        "threads": str(facts["threads"]) + limited("threads"),
+        "memory": f"{facts['memory_bytes'] / 2**30:.1f} GiB" + limited("memory"),
         "kernels": ", ".join([f"{best} (default)", *others]),
         "cache folder": facts["cache_folder"] + ("" if facts["cache_writable"] else unwritable),
         **{
