@@ -4,11 +4,11 @@ import os
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from gm.atomic import expanded
+from gm.atomic import atomic_write
 from gm.errors import GraphError
 from gm.graph.graph import Graph
 from gm.io import read
-from gm.machine import cache_folder
+from gm.machine.folders import cache_folder, located, usual_cache_folders
 
 SNAP_URL = "https://snap.stanford.edu/data/"
 
@@ -44,16 +44,17 @@ def snap(
     The file is kept in `cache`: by default the folder that `GM_DATA` names, or else `data` in
     gm's cache folder. `mirror` is the address of a copy of SNAP's `data` folder.
     """
-    import pooch
-
     dataset = DATASETS.get(str(name).lower())
     if dataset is None:
         raise GraphError(f"unknown dataset {name!r}; choose from {', '.join(DATASETS)}")
-    folder = expanded(cache or os.environ.get("GM_DATA") or cache_folder() / "data")
-    file, url = folder / PurePosixPath(dataset.path).name, f"{mirror.rstrip('/')}/{dataset.path}"
-    cached = file.exists()
+    file_name = PurePosixPath(dataset.path).name
+    named = cache or os.environ.get("GM_DATA") or _default_folder(file_name)
+    if not (folder := located(named)):
+        raise GraphError(f"{named} starts at a home folder that is not known; give its full path")
+    file, url = folder / file_name, f"{mirror.rstrip('/')}/{dataset.path}"
     try:
-        pooch.Pooch(folder, "", {file.name: None}, {file.name: url}).fetch(file.name)
+        if not (cached := file.exists()):
+            _download(url, file)
     except (OSError, ValueError) as error:  # requests' errors are among these
         raise GraphError(
             f"cannot download {url} ({error}); fetch it by hand into {folder}"
@@ -65,6 +66,21 @@ def snap(
             raise GraphError(f"{error}; delete {file} to download it anew") from None
         file.unlink()
         raise GraphError(f"the download of {url} is unusable, and was deleted: {error}") from None
+
+
+def _default_folder(file_name: str) -> Path:
+    """An earlier download still serves where its folder is read-only, as on a cluster's nodes."""
+    folders = [folder / "data" for folder in (cache_folder(), *usual_cache_folders())]
+    return next((each for each in folders if os.access(each / file_name, os.R_OK)), folders[0])
+
+
+def _download(url: str, file: Path) -> None:
+    """Pooch's own `fetch` would ignore the umask, and leave a file that only its owner can read."""
+    from pooch.downloaders import choose_downloader
+
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_write(file) as draft:
+        choose_downloader(url)(url, draft, None)
 
 
 def _checked(graph: Graph, dataset: Dataset, file: Path) -> Graph:

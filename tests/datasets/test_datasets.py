@@ -1,4 +1,5 @@
 import gzip
+import os
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -6,7 +7,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import networkx as nx
 import pytest
 
-from gm import datasets
+from gm import datasets, match
 from gm.datasets import downloaded
 from gm.errors import GraphError
 from gm.graph.graph import data_of
@@ -96,3 +97,38 @@ def test_a_bad_file_in_the_cache_is_named_and_left(site, tmp_path):
 def test_an_unknown_name_lists_the_six(site):
     with pytest.raises(GraphError, match="wiki, youtube, patents, livejournal, orkut, friendster"):
         site[1]("twitter")
+
+
+def test_the_data_folder_may_be_under_the_home(site, tmp_path, monkeypatch):
+    file, snap = site
+    file.write_bytes(TINY)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("GM_DATA", "~/data")
+    snap("wiki")
+    assert (tmp_path / "data" / file.name).read_bytes() == TINY
+
+
+def test_a_download_is_found_in_a_cache_that_is_no_longer_written(site, tmp_path, monkeypatch):
+    (folder := tmp_path / "xdg/gm/data").mkdir(parents=True)
+    (folder / "tiny.txt.gz").write_bytes(TINY)
+    monkeypatch.delenv("GM_DATA")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "xdg"))
+    assert site[1]("wiki").num_edges == 2
+
+
+@pytest.mark.parametrize("umask", [0o002, 0o022, 0o077])
+def test_downloads_and_all_other_outputs_follow_the_umask(site, tmp_path, umask):
+    file, snap = site
+    file.write_bytes(TINY)
+    folder, before = tmp_path / "cache", os.umask(umask)
+    try:
+        graph = snap("wiki")
+        graph.save(folder / "graph.gmg")
+        wedges = match(graph, "wedge")
+        wedges.write(folder / "matches.csv")
+        wedges.write(folder / "matches.parquet")
+        wedges.using(checkpoint=folder / "checkpoint").count()
+    finally:
+        os.umask(before)
+    assert folder.stat().st_mode & 0o777 == 0o777 & ~umask
+    assert [path.stat().st_mode & 0o777 for path in folder.iterdir()] == [0o666 & ~umask] * 5
