@@ -46,6 +46,8 @@ def select_backend(
         return Selection(requested, "as requested", quick)
     if kernels.cpp:
         return Selection("cppyy_tbb", "the kernels are written in C++")
+    if (cppyy := backend_if_made("cppyy_tbb")) and not cppyy.nests and _llvm_loads():
+        return Selection("llvm", "cppyy_tbb has no nested parallelism after a fork", quick)
     if _nesting_pays(programs, kernels, seconds, threads):
         if _cppyy_works():
             return Selection("cppyy_tbb", "the work is long enough for nested parallelism to pay")

@@ -15,6 +15,8 @@ PROGRAM = ir.Program(
 class Stand:
     """Stands in for a backend in a given state."""
 
+    nests = True
+
     def __init__(self, loaded=True, compiled=False):
         self.loaded, self.compiled = loaded, compiled
 

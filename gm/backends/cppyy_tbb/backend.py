@@ -1,6 +1,7 @@
 """The cppyy_tbb backend."""
 
 import ctypes
+import os
 import threading
 from functools import cached_property, partial
 from itertools import count
@@ -9,8 +10,10 @@ from gm.backends.cppyy_tbb import render
 from gm.backends.cppyy_tbb.interpreter import Interpreter
 from gm.backends.cppyy_tbb.rehearsal import rehearse
 from gm.backends.protocol import Executable
+from gm.backends.threaded import Threaded
 from gm.errors import BackendError
-from gm.kernels.registry import KernelSet
+from gm.kernels.registry import _BUILT_IN, KernelSet
+from gm.notes import note
 from gm.plan.ir import Function, Program
 
 # ctypes releases the GIL for the length of the call.
@@ -23,6 +26,7 @@ _numbers = count()
 
 class CppyyBackend:
     nests = True
+    """Not in a process that was forked after TBB was loaded."""
     loaded = False
 
     def __init__(self) -> None:
@@ -48,12 +52,20 @@ class CppyyBackend:
             self._libraries[key] = self._library(kernels, program.routines)
         library, name = self._libraries[key], f"program{next(_numbers)}"
         cling.define(render.program_source(library, name, program))
-        return partial(self._launch, cling.address(f"gm::{library}::{name}::run"))
+        return partial(self._run, cling.address(f"gm::{library}::{name}::run"))
+
+    def _run(self, entry: int, job: int, threads: int) -> None:
+        if self.nests:
+            self._launch(entry, job, threads)
+        else:
+            Threaded(entry)(job, threads)
 
     def _library(self, kernels: KernelSet, routines: tuple[Function, ...]) -> str:
         """Compiles the kernels and the routines, and returns their namespace."""
-        cling, library = self._interpreter, f"with_{kernels.base}_{next(_numbers)}"
-        sources = [f'#include "gm/{kernels.base}.hpp"']
+        cling = self._interpreter
+        base = _compilable(kernels.base, cling.features)
+        library = f"with_{base}_{next(_numbers)}"
+        sources = [f'#include "gm/{base}.hpp"']
         for operation, source in kernels.cpp.items():
             sources += render.custom_sources(library, operation, source)
         if kernels.cpp:
@@ -66,7 +78,7 @@ class CppyyBackend:
             from gm.backends.llvm.custom import custom_addresses
 
             addresses = custom_addresses(kernels)
-        for source in (*sources, render.library_source(library, kernels.base, addresses, routines)):
+        for source in (*sources, render.library_source(library, base, addresses, routines)):
             cling.define(source)
         return library
 
@@ -75,5 +87,24 @@ class CppyyBackend:
         cling = Interpreter()
         cling.define(render.runtime_source())
         self._launch = Launch(cling.address("gm::launch"))
+        nesting = ctypes.c_bool.from_address(cling.address("gm::nesting"))
+        os.register_at_fork(after_in_child=partial(_leave_tbb, nesting))
         self.loaded = True
         return cling
+
+
+def _leave_tbb(nesting: ctypes.c_bool) -> None:
+    """A fork copies TBB's locks and its list of threads, but not the threads."""
+    CppyyBackend.nests = nesting.value = False
+
+
+def _compilable(base: str, features: frozenset[str]) -> str:
+    """The built-in kernels, or the next best if the user's header was built for a lesser CPU."""
+    if missing := _BUILT_IN[base] - features:
+        lesser = next(name for name, needed in _BUILT_IN.items() if needed <= features)
+        note(
+            f"cppyy_tbb uses the {lesser} kernels in place of {base}, because cppyy's precompiled "
+            f"header lacks {', '.join(sorted(missing))}"
+        )
+        return lesser
+    return base

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from gm.backends.cppyy_tbb.precompiled import choose_precompiled_header
+from gm.backends.cppyy_tbb.precompiled import precompiled_header
+from gm.backends.cppyy_tbb.target import features_source, wanted_features
 from gm.backends.cppyy_tbb.tbb import find_tbb
 from gm.errors import BackendError
 
@@ -23,17 +24,25 @@ class Interpreter:
 
     def __init__(self) -> None:
         tbb = find_tbb()
-        choose_precompiled_header()
-        try:
-            with _signal_handlers_kept(), warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                import cppyy
-            ctypes.CDLL(tbb.library, ctypes.RTLD_GLOBAL)
-        except Exception as error:
-            raise BackendError(f"cppyy or oneTBB cannot be loaded: {error}") from error
+        with precompiled_header():
+            try:
+                with _signal_handlers_kept(), warnings.catch_warnings():
+                    warnings.simplefilter("ignore")
+                    import cppyy
+                ctypes.CDLL(tbb.library, ctypes.RTLD_GLOBAL)
+            except Exception as error:
+                raise BackendError(f"cppyy or oneTBB cannot be loaded: {error}") from error
         self._cppyy = cppyy
         cppyy.add_include_path(str(INCLUDE))
         cppyy.add_include_path(str(tbb.include))
+        self.define(features_source(name := f"gm_features_{next(_numbers)}"))
+        self.features = frozenset(str(getattr(cppyy.gbl, name)).split())
+        """Those that it compiles for."""
+        if foreign := self.features - wanted_features():
+            raise BackendError(
+                f"cppyy's precompiled header uses {', '.join(sorted(foreign))}, which this CPU "
+                "lacks; unset CLING_STANDARD_PCH, and let gm be the first to import cppyy"
+            )
 
     def define(self, source: str) -> None:
         try:

@@ -1,79 +1,137 @@
-"""Picks a precompiled header that suits this CPU.
+"""Picks a precompiled header that is whole, and suits this CPU.
 
 cppyy builds its header with `-march=native` when it is installed, and all later code inherits those
-features. In an environment shared between machines, that can end in an illegal instruction. So a
-child process tries the header once for each kind of CPU, and builds another if it does not fit.
+features. In an environment shared between machines, that can end in an illegal instruction, and a
+damaged header ends in a segmentation fault. So a child process tries the header once for each kind
+of CPU, and builds another if it does not fit. A record keeps the choice and its checksum.
 """
 
-import atexit
 import hashlib
+import json
 import os
-import shutil
 import sys
-import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+import xxhash
+
+from gm.atomic import draft_beside
 from gm.backends.child import run_python
+from gm.backends.cppyy_tbb.target import feature_flags, features_source, wanted_features
 from gm.errors import BackendError
-from gm.machine import cache_folder, cpu_features
+from gm.machine.folders import cache_folder, is_private, is_writable, process_folder
 
-_VARIABLE = "CLING_STANDARD_PCH"
-_FEATURES = (
-    "avx avx2 bmi2 fma gfni avx512f avx512bw avx512dq avx512vl avx512vbmi avx512_vbmi2 "
-    "avx512_vpopcntdq avx512_vp2intersect sse4a"
-)
+_HEADER, _FLAGS = "CLING_STANDARD_PCH", "EXTRA_CLING_ARGS"
+_TRIAL = f"""
+import cppyy, json, os, sys
+cppyy.cppdef(sys.stdin.read())
+print(json.dumps([os.environ["{_HEADER}"], str(cppyy.gbl.gm_features).split()]))
+"""
 
 
-def choose_precompiled_header() -> None:
-    """Call before cppyy is first imported."""
+@contextmanager
+def precompiled_header() -> Iterator[None]:
+    """Import cppyy in this block. It leaves no variable behind for child processes to inherit."""
     spec = find_spec("cppyy")
     if spec is None or spec.origin is None:
         raise BackendError("cppyy is not installed; pip install cppyy")
-    if "cppyy" in sys.modules or _VARIABLE in os.environ:
-        return
-    identity = repr((sorted(cpu_features()), spec.origin, Path(spec.origin).stat().st_mtime_ns))
-    folder = cache_folder() / "cling"
-    stem = hashlib.sha256(identity.encode()).hexdigest()[:24]
-    fits, own = folder / f"{stem}.fits", folder / f"{stem}.pch"
-    if os.access(fits, os.F_OK):
-        return
-    with suppress(OSError):
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if not os.access(own, os.R_OK):
-        if _trial({}) is None:
-            with suppress(OSError):
-                fits.touch()
-            return
-        if not os.access(folder, os.W_OK):
-            own = Path(tempfile.mkdtemp(prefix="gm-")) / own.name
-            atexit.register(shutil.rmtree, own.parent, ignore_errors=True)
-        _build(own)
-    os.environ[_VARIABLE] = str(own)
-
-
-def _build(header: Path) -> None:
-    draft = header.with_suffix(f".{os.getpid()}.pch")
+    before = {name: os.environ.get(name) for name in (_HEADER, _FLAGS)}
     try:
-        if failure := _trial({_VARIABLE: str(draft)}):
-            raise BackendError(f"cppyy does not start on this machine: {failure}")
-        draft.replace(header)
+        if "cppyy" not in sys.modules:
+            chosen = _users_choice(os.environ.pop(_HEADER, ""), Path(spec.origin))
+            os.environ[_HEADER] = str(_header(chosen, Path(spec.origin)))
+        yield
+    finally:
+        for name, value in before.items():
+            os.environ.pop(name, None)
+            if value is not None:
+                os.environ[name] = value
+
+
+def _users_choice(named: str, cppyy: Path) -> Path | None:
+    """cppyy names its own header in the variable, so that one may come from another machine."""
+    header, packages = Path(named).absolute(), cppyy.parents[1]
+    automatic = packages / "cppyy", packages / "cppyy_backend", cache_folder() / "cling"
+    return header if named and not any(map(header.is_relative_to, automatic)) else None
+
+
+def _header(chosen: Path | None, cppyy: Path) -> Path:
+    identity = repr((sorted(wanted_features()), str(cppyy), cppyy.stat().st_mtime_ns, str(chosen)))
+    record = _folder() / f"{hashlib.sha256(identity.encode()).hexdigest()[:24]}.json"
+    changed = False
+    with suppress(OSError, ValueError, TypeError):
+        path, checksum = json.loads(record.read_bytes())
+        if _checksum(Path(path)) == checksum:
+            return Path(path)
+        # Cling reads a header lazily, so a trial can miss the damage.
+        changed = True
+    if chosen:
+        header = _tried_choice(chosen)
+    else:
+        header = (None if changed else _installed()) or _built(record.with_suffix(".pch"))
+    with suppress(OSError):  # a record that is torn or absent costs one more trial
+        record.write_text(json.dumps([str(header), _checksum(header)]))
+    return header
+
+
+def _folder() -> Path:
+    """A header is code, so nobody else may be able to put one here."""
+    folder = cache_folder() / "cling"
+    with suppress(OSError):
+        for each in (folder.parent, folder):
+            each.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if is_private(folder) and is_writable(folder):
+            return folder
+    try:
+        return process_folder()
+    except OSError:
+        return Path(os.devnull)  # the installed header may still do
+
+
+def _checksum(header: Path) -> str:
+    with suppress(OSError), header.open("rb") as file:
+        return hashlib.file_digest(file, xxhash.xxh3_128).hexdigest()
+    return "unreadable"
+
+
+def _tried_choice(header: Path) -> Path:
+    try:
+        return _trial({_HEADER: str(header)})[0]
+    except BackendError as error:
+        raise BackendError(
+            f"cppyy does not start with {header}; unset {_HEADER}, or delete that file: {error}"
+        ) from None
+
+
+def _installed() -> Path | None:
+    with suppress(BackendError):
+        header, features = _trial({})
+        if features == wanted_features():
+            return header
+    return None
+
+
+def _built(header: Path) -> Path:
+    draft = draft_beside(header)
+    flags = " ".join([os.environ.get(_FLAGS, "-O2 -march=native"), *feature_flags()])
+    try:
+        _trial({_HEADER: str(draft), _FLAGS: flags})
+        draft.chmod(0o600)
+        return draft.replace(header)
+    except (BackendError, OSError) as error:
+        raise BackendError(f"cppyy does not start on this machine: {error}") from None
     finally:
         with suppress(OSError):
             draft.unlink()
 
 
-def _trial(environment: dict[str, str]) -> str | None:
-    """None if cppyy starts and targets this CPU's features; otherwise what went wrong."""
-    checks = "".join(
-        f"#if defined(__{name.replace('_', '').upper()}__) != {int(name in cpu_features())}\n"
-        f"#error the precompiled header differs from this CPU in {name}\n#endif\n"
-        for name in (_FEATURES.split() if cpu_features() else [])
-    )
-    script = "import cppyy, sys; cppyy.cppdef(sys.stdin.read())"
+def _trial(environment: dict[str, str]) -> tuple[Path, frozenset[str]]:
+    """Starts cppyy, which builds an absent header. Returns the header and its features."""
     try:
-        run_python("-c", script, given=checks + "int gm_trial;", **environment)
+        printed = run_python("-c", _TRIAL, given=features_source("gm_features"), **environment)
     except BackendError as error:
-        return str(error)[-400:]
-    return None
+        raise BackendError(str(error).partition("\n#0 ")[0][-400:]) from None  # no stack trace
+    header, features = json.loads(printed.splitlines()[-1])
+    return Path(header), frozenset(features)

@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 
 from gm.backends.llvm import cache, compiler
 from gm.backends.llvm.library import Library
-from gm.backends.llvm.threads import Threaded
 from gm.backends.llvm.translate import module_text
 from gm.backends.protocol import QUICK_SECONDS, Executable
+from gm.backends.threaded import Threaded
 from gm.errors import BackendError
 from gm.kernels.registry import KernelSet
 from gm.plan.ir import Program
@@ -71,7 +71,7 @@ class LlvmBackend:
         key = _key(library, text, quick)
         if (library, key) not in self._linked:
             linked = compiler.link(cache.cached(key, build), library.addresses, ["run"])
-            self._linked[library, key] = Threaded(linked)
+            self._linked[library, key] = Threaded(linked.addresses["run"], linked.owner)
             if len(self._linked) > _MOST_LINKED:
                 self._linked.popitem(last=False)
         self._linked.move_to_end((library, key))

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from gm.backends.llvm.compiler import host
-from gm.machine import cache_folder
+from gm.machine.folders import cache_folder, is_private
 from gm.version import VERSION
 
 LIMIT_BYTES = 128 << 20
@@ -78,8 +78,7 @@ def _trim(shelf: Path) -> None:
 
 def _is_private(shelf: Path) -> bool:
     """Entries are run as code, so nobody else may be able to put one there."""
-    statuses = shelf.stat(), shelf.parent.stat()
-    return all(s.st_uid == os.geteuid() and not s.st_mode & 0o022 for s in statuses)
+    return is_private(shelf) and is_private(shelf.parent)
 
 
 def _path(key: str) -> Path:

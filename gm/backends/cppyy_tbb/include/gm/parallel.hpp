@@ -17,6 +17,9 @@ namespace gm {
 using Entry = void (*)(u64* job, u64* worker);
 using Body = void (*)(u64* job, u64* worker, u64* captured, u64 begin, u64 end);
 
+// False in a forked process, which must not call TBB. Only `fork` and `launch` lead to it.
+bool nesting = true;
+
 // Runs the work with the calling thread's worker, and adds the time to that thread's.
 template <class Work>
 void as_worker(u64* job, Work work) {
@@ -48,7 +51,7 @@ void run_parallel(Body body, u64* job, u64* captured, u64 begin, u64 end) {
 
 GM_INLINE void fork(Body body, u64* job, u64* worker, u64* captured, u64 begin, u64 end,
                     bool worthwhile) {
-  if (worthwhile) return run_parallel(body, job, captured, begin, end);
+  if (worthwhile && nesting) return run_parallel(body, job, captured, begin, end);
   body(job, worker, captured, begin, end);
 }
 

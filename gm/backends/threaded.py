@@ -5,7 +5,6 @@ import time
 from contextlib import suppress
 from functools import partial
 
-from gm.backends.llvm.compiler import Linked
 from gm.plan.layout import Job, Worker
 from gm.threads import start
 
@@ -18,10 +17,10 @@ def _word(array: int, index: int) -> ctypes.c_uint64:
 
 
 class Threaded:
-    """The `Executable` of a linked program."""
+    """The `Executable` of a program whose `run` is at an address. `owner` keeps the code loaded."""
 
-    def __init__(self, linked: Linked) -> None:
-        self._linked, self._entry = linked, _Entry(linked.addresses["run"])
+    def __init__(self, address: int, owner: object = None) -> None:
+        self._owner, self._entry = owner, _Entry(address)
         self.seconds = 0.0
         """The work of all its runs, over all threads."""
 
