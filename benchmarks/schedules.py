@@ -13,11 +13,11 @@ from random import Random
 from typing import Any
 
 import gm
+from gm.cost.cardinality import model_of
 from gm.frontend.query import question_of
 from gm.plan.plan import Formula, Sink
 from gm.planner.solver import Solver
 from gm.runtime.engine import Engine
-from gm.scheduler.estimate import model_of
 
 # An alternative is stopped once it is this many times slower than the choice.
 _HOPELESS = 2.0

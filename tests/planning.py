@@ -3,19 +3,19 @@
 from functools import cache
 
 import gm
+from gm.cost.cardinality import model_of
 from gm.frontend.query import question_of
 from gm.frontend.resolve import as_pattern, shape_of
 from gm.graph.graph import data_of
 from gm.plan.plan import Sink
-from gm.plan.settings import Settings
 from gm.planner.solver import Solver
 from gm.runtime.engine import Engine
-from gm.scheduler.estimate import model_of
-from gm.scheduler.tree import Tree
+from gm.scheduler.tree import LoopTree
+from gm.settings import Settings
 
 
 def chain(order):
-    return Tree(order[0], (chain(order[1:]),) if order[1:] else ())
+    return LoopTree(order[0], (chain(order[1:]),) if order[1:] else ())
 
 
 @cache
@@ -37,7 +37,7 @@ def shape(pattern, induced=False):
 
 
 def chain_plan(pattern, induced=False, sink=Sink.COUNT, **settings):
-    solver = Solver(sink, model(), Settings(walking=False, **settings))
+    solver = Solver(sink, model(), Settings(interpreting=False, **settings))
     return solver.enumerated(shape(pattern, induced)).plan
 
 

@@ -4,8 +4,8 @@ from functools import reduce
 
 from gm.plan.plan import BitMatrix, Sink
 from gm.plan.schedule import Bounds, Schedule, Step
-from gm.plan.settings import Settings
 from gm.plan.shape import EDGE, mask_of, members
+from gm.settings import Settings
 
 
 def find_matrix(schedule: Schedule, sink: Sink, settings: Settings) -> BitMatrix | None:

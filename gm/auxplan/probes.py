@@ -6,16 +6,15 @@ from gm.plan.plan import Probe
 from gm.plan.schedule import Schedule, Step
 from gm.plan.shape import FREE, Link
 
-# Each probe holds a byte for each data vertex on each thread.
-_MOST = 6
-
 
 def find_probes(
-    schedule: Schedule, turns: list[float], pruned: Container[int]
+    schedule: Schedule, iterations: list[float], pruned: Container[int], most: int
 ) -> tuple[Probe, ...]:
     """The operations in `pruned` never read a whole adjacency list."""
     found: dict[tuple[int, int | None, int, Link], list[int]] = {}
-    for index in sorted(range(len(schedule.sets)), key=lambda i: -turns[schedule.sets[i].loop]):
+    for index in sorted(
+        range(len(schedule.sets)), key=lambda i: -iterations[schedule.sets[i].loop]
+    ):
         prefix = schedule.sets[index]
         if prefix.source is None or prefix.step == Step.FILTER or index in pruned:
             continue
@@ -28,6 +27,6 @@ def find_probes(
             continue  # what a subtraction keeps cannot be read off the other list
         if marked[1] < prefix.loop:
             key = schedule.towards(marked[1], prefix.loop), marked[0], marked[1], marked[2]
-            if key in found or len(found) < _MOST:
+            if key in found or len(found) < most:
                 found.setdefault(key, []).append(index)
     return tuple(Probe(*key, tuple(served)) for key, served in found.items())

@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-from gm.graph.statistics import Statistics
+from gm.cost.statistics import Statistics
 from gm.plan.plan import PrunedLists
 from gm.plan.schedule import PrefixSet, Schedule, Step
 from gm.plan.shape import Link, members
-
-# A large pattern has thousands of candidates, and each one is code to compile.
-_MOST = 16
+from gm.settings import Settings
 
 
 class _Candidate(NamedTuple):
@@ -19,17 +17,20 @@ class _Candidate(NamedTuple):
 
 
 def find_pruned_lists(
-    schedule: Schedule, statistics: Statistics, turns: list[float], reuse: bool
+    schedule: Schedule, statistics: Statistics, iterations: list[float], settings: Settings
 ) -> tuple[PrunedLists, ...]:
     """The auxiliary graphs that the operations read, outermost first.
 
     Each operation reads the latest version. Earlier ones are built only for `reuse`.
     """
+    reuse, most = settings.reuse, settings.thresholds.most_pruned_graphs
     served: dict[_Candidate, list[int]] = {}
     reader: dict[_Candidate, int] = {}
-    for index in sorted(range(len(schedule.sets)), key=lambda i: -turns[schedule.sets[i].loop]):
+    for index in sorted(
+        range(len(schedule.sets)), key=lambda i: -iterations[schedule.sets[i].loop]
+    ):
         versions = _versions(schedule, index)[-3 if reuse else -1 :]
-        if versions and len(served.keys() | versions) <= _MOST:
+        if versions and len(served.keys() | versions) <= most:
             for version in versions:
                 served.setdefault(version, [])
                 reader.setdefault(version, schedule.sets[index].loop)

@@ -11,10 +11,9 @@ import pytest
 import gm
 from gm.conformance import cases, oracle
 from gm.conformance.cases import Case
+from gm.conformance.forcing import forced
 from gm.frontend.query import tuned
 
-# Thresholds would keep most mechanisms away from graphs small enough for the oracle.
-_FORCED: dict[str, Any] = {"forced": True, "fork_threshold": 1}
 _MORE_THAN_CORES = 9
 _VARIANTS = pytest.mark.parametrize("induced", [False, True], ids=["edge", "vertex"])
 _SWITCHES = [
@@ -42,7 +41,7 @@ class Suite:
     """What is under test, as arguments of `Query.using`."""
 
     def _query(self, case: Case, **settings: Any) -> gm.Query:
-        return tuned(case.query.using(**self.options), **_FORCED, **settings)
+        return forced(case.query.using(**self.options), **settings)
 
     def _check_policies(self, case: Case) -> None:
         for reuse, aux, nested, threads in product(
@@ -60,8 +59,8 @@ class Suite:
                 count = query.using(threads=threads, memory_limit=memory_limit).count()
                 assert count == case.count, (bitsets, algebra, threads, memory_limit)
 
-    def _check_walked(self, case: Case) -> None:
-        query = self._query(case, walking=True).using(algebra=False, threads=_MORE_THAN_CORES)
+    def _check_interpreted(self, case: Case) -> None:
+        query = self._query(case, interpreting=True).using(algebra=False, threads=_MORE_THAN_CORES)
         assert query.count() == case.count
         assert query.limit(3).count() == min(3, case.count)
         case.check_listing(query)
@@ -81,7 +80,7 @@ class Suite:
         self._check_policies(case)
         self._check_bits_and_algebra(case)
         self._check_listing(case)
-        self._check_walked(case)
+        self._check_interpreted(case)
 
     @_VARIANTS
     @pytest.mark.parametrize("seed", range(6))
@@ -95,7 +94,7 @@ class Suite:
         if len(case.pattern.vertices) == 6:
             assert self._query(case, converting=False).count() == case.count
         self._check_listing(case)
-        self._check_walked(case)
+        self._check_interpreted(case)
 
     @pytest.mark.parametrize("seed", range(24))
     def test_mixtures_of_labels_arcs_non_edges_and_pins(self, seed: int) -> None:
@@ -104,7 +103,7 @@ class Suite:
         assert set(case.mappings) == case.mappings_by_networkx()
         self._check_bits_and_algebra(case, converting=len(case.pattern.vertices) < 5)
         self._check_listing(case)
-        self._check_walked(case)
+        self._check_interpreted(case)
         assert self._query(case).using(algebra=False).mappings().count() == len(case.mappings)
         assert self._query(case, filtering=False).using(algebra=False).count() == case.count
         case.check_count_by(self._query(case, converting=False), seed % len(case.pattern.vertices))
@@ -140,7 +139,7 @@ class Suite:
         # A set of kernels may have turned the mechanism off already.
         assert changed or "kernels" in self.options
 
-    @pytest.mark.parametrize(("switch", "bitsets"), [("deferring", False), ("sifting", True)])
+    @pytest.mark.parametrize(("switch", "bitsets"), [("deferring", False), ("short_merges", True)])
     def test_each_run_time_choice_can_be_switched_off(self, switch: str, bitsets: bool) -> None:
         case = cases.atlas_case(29, True)
         query = self._query(case, **{switch: False}).using(bitsets=bitsets, algebra=False)
@@ -170,7 +169,7 @@ class Suite:
             query = gm.match(gm.Graph.from_edges(cases.hub_graph().edges), pattern)
             query = (query.induced() if induced else query).using(algebra=False)
             expected = query.using(aux="none", kernels="scalar").count()
-            assert tuned(query.using(**self.options), **_FORCED).count() == expected > 0
+            assert forced(query.using(**self.options)).count() == expected > 0
 
     def test_counts_past_64_bits(self) -> None:
         leaves = 3000

@@ -9,10 +9,9 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
 
+from gm.cost.thresholds import THRESHOLDS
 from gm.plan.shape import BACKWARD, EDGE, FORWARD, FREE, MUTUAL, NO_EDGE, Link, Shape
 from gm.scheduler.symmetry import canonical
-
-_MOST_SHAPES = 256
 
 Options = Callable[[Link], tuple[Link, ...]]
 """What a pair may become; nothing if it stays as it is."""
@@ -35,12 +34,16 @@ def relaxed(shape: Shape) -> Shape:
     return _settled(shape, _forbidden, FREE)
 
 
-def without_non_edges(shape: Shape, most: int = _MOST_SHAPES) -> Counter[Shape] | None:
+def without_non_edges(
+    shape: Shape, most: int = THRESHOLDS.most_conversion_terms
+) -> Counter[Shape] | None:
     """The mappings of a shape as a signed sum over at most `most` shapes that forbid no edge."""
     return _expand(shape, _forbidden, FREE, -1, most)
 
 
-def without_free_pairs(shape: Shape, arcs: bool, most: int = _MOST_SHAPES) -> Counter[Shape] | None:
+def without_free_pairs(
+    shape: Shape, arcs: bool, most: int = THRESHOLDS.most_conversion_terms
+) -> Counter[Shape] | None:
     """The mappings of a shape as a sum over the induced shapes that contain it.
 
     With `arcs`, the added pairs are told apart by direction.
@@ -66,7 +69,7 @@ def _expand(
             total[_settled(part, options, rest)] += times * sign**changed
             for grown in _changed_once(part, options):
                 following[grown] += times
-            if len(total) + len(following) > min(most, _MOST_SHAPES):
+            if len(total) + len(following) > most:
                 return None
         changed += 1
         level = Counter({part: times // changed for part, times in following.items()})

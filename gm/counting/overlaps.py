@@ -11,22 +11,21 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import comb, perm
 
+from gm.cost.thresholds import THRESHOLDS
 from gm.plan.shape import FREE, Domain, Link, Shape
 from gm.scheduler.membership import merged_domain
 from gm.scheduler.symmetry import canonical
-
-# Each needs a canonical form, which takes longer for a large shape.
-_MOST_PARTITIONS, _MOST_IF_LARGE, _LARGE = 400, 30, 10
 
 
 class _Unsound(Exception):
     """Two edges with different label constraints would become one, which no link can express."""
 
 
-def quotients(shape: Shape, distinct: Sequence[int]) -> Counter[Shape] | None:
+def quotients(
+    shape: Shape, distinct: Sequence[int], most: int = THRESHOLDS.most_overlaps
+) -> Counter[Shape] | None:
     """The quotients with their multiplicities; None if they are too many or cannot be expressed."""
     groups = _twin_groups(shape, distinct)
-    most = _MOST_PARTITIONS if len(shape) <= _LARGE else _MOST_IF_LARGE
     blocks = list(islice(_blocks(groups, distinct), most))
     merges = list(islice(_merges(blocks, groups), most + 1))
     if len(merges) > most:

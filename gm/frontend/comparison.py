@@ -112,8 +112,8 @@ def _measured(question: Question) -> Result:
     data = replace(question.data)
     quiet = replace(question.options, timeout=None, progress=False)
     edges = Query(Question(data, Pattern.parse("a-b"), options=quiet))
-    for walking in False, True:
-        tuned(edges, walking=walking).count()
+    for interpreting in False, True:
+        tuned(edges, interpreting=interpreting).count()
     first = count(question := replace(question, data=data))
     if first.run_seconds > _WARM_FROM_SECONDS:
         return first

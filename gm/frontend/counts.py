@@ -17,8 +17,6 @@ from gm.runtime.engine import Engine
 from gm.runtime.result import Result
 from gm.scheduler.symmetry import symmetry_of
 
-# A count that is expected to take fewer nanoseconds than this is finished, whatever its limit.
-_WORTH_STOPPING = 1e7
 _LARGEST_GOAL, _LARGEST_CHECKPOINTED_GOAL = 1 << 62, 1 << 32
 
 
@@ -31,13 +29,13 @@ def formula_for(question: Question, engine: Engine) -> Formula:
             wanted, Sink.COUNT_UP_TO if limit < _LARGEST_CHECKPOINTED_GOAL else Sink.COUNT
         )[0]
     (whole,) = engine.plan(wanted, Sink.COUNT)
-    forced = engine.settings.forced
-    if limit is None or limit > _LARGEST_GOAL or (whole.cost < _WORTH_STOPPING and not forced):
+    thresholds = engine.settings.thresholds
+    if limit is None or limit > _LARGEST_GOAL or whole.cost < thresholds.worth_stopping:
         return whole
     (stopping,) = engine.plan(wanted, Sink.COUNT_UP_TO)
     term = stopping.terms[0]
-    share = min(1.0, limit / term.coefficient / max(term.plan.turns[-1], 1.0))
-    return stopping if forced or share * stopping.cost <= 2 * whole.cost else whole
+    share = min(1.0, limit / term.coefficient / max(term.plan.iterations[-1], 1.0))
+    return stopping if share * stopping.cost <= thresholds.stopping_margin * whole.cost else whole
 
 
 def count(question: Question) -> Result:

@@ -17,8 +17,6 @@ from gm.runtime.engine import Engine
 from gm.runtime.stream import Batch
 from gm.runtime.watch import Watch
 
-_FEW, _TRIAL_SECONDS = 1000, 0.05
-
 
 def batches_of(
     question: Question, *, positions: bool = False, for_user: bool = False
@@ -47,11 +45,15 @@ def batches_of(
 
 
 def _first_few(question: Question, engine: Engine, written: Batch, limit: int) -> Batch | None:
-    """A few matches usually turn up sooner than a plan compiles, so the walker tries first."""
+    """A few matches usually turn up sooner than a plan compiles, so the interpreter tries first."""
     options, settings = engine.options, engine.settings
-    if limit > _FEW or options.backend != "auto" or settings.walking is not None or settings.forced:
+    if (
+        limit > settings.thresholds.few_matches
+        or options.backend != "auto"
+        or settings.interpreting is not None
+    ):
         return None
-    hasty = replace(settings, walking=True, searching=False, aux="none")
+    hasty = replace(settings, interpreting=True, searching=False, aux="none")
     trial = Engine(question.data, replace(options, settings=hasty))
     plan = _plan(question, trial)
     programs, found = (
@@ -61,7 +63,9 @@ def _first_few(question: Question, engine: Engine, written: Batch, limit: int) -
     programs.compile(0)
     with (
         suppress(Timeout),
-        closing(programs.batches(written, limit, Watch(_TRIAL_SECONDS, False))) as batches,
+        closing(
+            programs.batches(written, limit, Watch(settings.thresholds.trial_seconds, False))
+        ) as batches,
     ):
         while sum(map(len, found)) < limit and (batch := next(batches, None)) is not None:
             found.append(batch)

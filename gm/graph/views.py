@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from gm.graph.csr import Csr
 from gm.graph.data import GraphData, Labels
 from gm.graph.ids import inverse_of
-from gm.graph.statistics import Statistics, measure
 from gm.plan.shape import EDGE, MUTUAL, Domain, Link
 
 Mask = NDArray[np.bool_]
@@ -29,10 +28,6 @@ class Views:
         self._relations = {EDGE: data.csr}
         self._recent: dict[Hashable, tuple[object, object]] = {}
         self._lock = threading.Lock()
-
-    @cached_property
-    def statistics(self) -> Statistics:
-        return measure(self.data.csr)
 
     @cached_property
     def positions(self) -> NDArray[np.int64]:

@@ -101,7 +101,7 @@ class Bits:
         ordered = leaf.bounds.vertices & own
         if isinstance(candidates, ListSet):
             assert frame.row_numbers is not None
-            turns, others = candidates.size, self._leaf_source(scope, vertex)
+            iterations, others = candidates.size, self._leaf_source(scope, vertex)
             rows = frame.rectangular[prefix.relation]
             pairs = kernels.bits_pairs_listed(
                 *candidates[:2], frame.row_numbers, others, rows, frame.words
@@ -110,14 +110,14 @@ class Bits:
             candidates = self.without(scope, candidates, schedule.loops[vertex].avoids)
             # A restriction between the two means that they are symmetric, with equal candidates.
             others = candidates if ordered else self._leaf_source(scope, vertex)
-            turns, rows = self.size(scope, candidates), frame.square[prefix.relation]
+            iterations, rows = self.size(scope, candidates), frame.square[prefix.relation]
             pairs = kernels.bits_pairs(candidates, others, rows, frame.universe.size, frame.words)
-        self._context.scanned(Worker.WORDS_SCANNED, turns * frame.words)
+        self._context.scanned(Worker.WORDS_SCANNED, iterations * frame.words)
         total = code.let("pairs", pairs)
         if prefix.step == Step.SUBTRACT:
-            total = turns * self.size(scope, others) - total
+            total = iterations * self.size(scope, others) - total
             if ordered or leaf.known & own:
-                total = total - turns
+                total = total - iterations
             elif leaf.avoids & own and not isinstance(candidates, ListSet):
                 both = self.allocate(frame, "both")
                 code.do(kernels.bits_and(both, candidates, others, frame.words))

@@ -14,8 +14,8 @@ from gm.plan.liveness import free_variables, without_unused
 from gm.plan.plan import Candidates
 from gm.plan.primitives import load_acquire
 from gm.plan.schedule import Schedule
-from gm.plan.settings import Settings
 from gm.plan.shape import Link
+from gm.settings import Settings
 
 JOB, WORKER = Var(WORDS, "job"), Var(WORDS, "worker")
 

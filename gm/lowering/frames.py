@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from gm.auxplan.cost import MATRIX_WORD, REACHED, row_cost
-from gm.graph.statistics import Statistics
+from gm.cost.pricer import row_cost
+from gm.cost.prices import PRICES
+from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.bits import Bits, frame_of
 from gm.lowering.context import WORKER, Arena, Context
@@ -20,10 +21,6 @@ from gm.plan.shape import EDGE, members
 Body = Callable[[Scope], None]
 
 _ALL_ONES = (1 << 64) - 1
-# Fewer vertices than this are left to lists on the second try.
-_LEAST_RETRIED = 8
-# A table with a number for so many vertices fills a core's cache.
-_CACHED_VERTICES = 1 << 18
 
 
 def _words_for(code: Builder, size: Expr) -> Expr:
@@ -44,8 +41,9 @@ class Frames:
     ) -> None:
         self._context, self._schedule, self._statistics = context, schedule, statistics
         self._lists, self._bits, self._matrix = lists, bits, bits.matrix
+        self._thresholds = context.settings.thresholds
 
-    def enter(self, scope: Scope, turns: Expr, with_bits: Body, with_lists: Body) -> None:
+    def enter(self, scope: Scope, iterations: Expr, with_bits: Body, with_lists: Body) -> None:
         """Runs the root's loops on bits if the matrices fit and should pay, else on lists."""
         context, matrix = self._context, self._matrix
         if matrix.retry is not None and context.settings.retrying == "always":
@@ -72,14 +70,14 @@ class Frames:
                 minimum(volume_, context.number("num_vertices", self._statistics.vertices)) + 1
             )
             needed = needed + tallest * words * len(matrix.rectangular)
-            cost = cost + volume_.to(REAL) * (REACHED * (1 + len(matrix.rectangular)))
+            cost = cost + volume_.to(REAL) * (PRICES.wedge * (1 + len(matrix.rectangular)))
         needed = code.let("needed", needed)
-        always = context.settings.aux == "eager" or context.settings.forced
-        each = context.number("saving", 1e30 if always else matrix.saving) * size.to(REAL)
-        # Even with nothing else to save, a turn on lists costs as much as filling a row or two.
-        saving = turns.to(REAL) * (each + row * 2.0)
+        bias = 1e30 if context.settings.aux == "eager" else self._thresholds.matrix_bias
+        each = context.number("saving", matrix.saving + bias) * size.to(REAL)
+        # With nothing else to save, an iteration on lists still costs as much as a row or two.
+        saving = iterations.to(REAL) * (each + row * 2.0)
         with code.when(
-            (needed <= arena.capacity) & (cost + needed.to(REAL) * MATRIX_WORD < saving)
+            (needed <= arena.capacity) & (cost + needed.to(REAL) * PRICES.matrix_word < saving)
         ):
             # The parts of a heavy root follow each other, and find its matrices still there.
             inner, tag = scope.inner(), scope.vertices[0] + 1
@@ -102,7 +100,7 @@ class Frames:
         words = _words_for(code, universe.size)
         square = _square_words(code, universe.size, words)
         used = code.let("used", square * len(self._matrix.square))
-        least = context.number("least_retried", 0 if context.settings.forced else _LEAST_RETRIED)
+        least = context.number("least_retried", self._thresholds.least_retried)
         with code.when((used <= arena.capacity) & (least <= universe.size)):
             code.store(WORKER, Worker.MATRIX_ROOT, 0)
             code.raise_to(arena.peak, used)
@@ -133,7 +131,7 @@ class Frames:
                         places,
                         *context.adjacency(relation),
                         matrices.LOWER_HALF if matrix.triangular else form,
-                        context.number("sifted", self._sifted()),
+                        context.number("merged_up_to", self._merged_up_to()),
                     )
                 )
         for index in self._live_sets(outer, matrix.inside & schedule.subtree(loop)):
@@ -151,10 +149,9 @@ class Frames:
         for earlier in members(schedule.paths[outer]):
             self._bits.place(scope, earlier)
 
-    def _sifted(self) -> int:
-        settings = self._context.settings
-        pays = settings.forced or self._statistics.vertices > _CACHED_VERTICES
-        return marking.SHORT if settings.sifting and pays else 0
+    def _merged_up_to(self) -> int:
+        pays = self._statistics.vertices > self._thresholds.cached_vertices
+        return marking.SHORT if self._context.settings.short_merges and pays else 0
 
     def _with_rectangles(
         self, scope: Scope, arena: Arena, used: Expr, stale: Expr, body: Body
@@ -214,7 +211,7 @@ class Frames:
         )
         square = {relation: code.variable("rows", rows) for relation, rows in frame.square.items()}
         sets = {index: code.variable(f"set{index}", scope.bits(index)) for index in live}
-        worthwhile = words <= frame.words if context.settings.forced else words < frame.words
+        worthwhile = words + self._thresholds.words_saved_by_narrowing <= frame.words
         with code.when(worthwhile & (used <= arena.capacity)):
             code.raise_to(arena.peak, used)
             kept = self._bits.listed(scope, keep, "kept")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from gm.graph.statistics import Statistics
+from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.context import WORKER, Adjacency, Context
 from gm.lowering.routines import marking, pruning
@@ -17,12 +17,6 @@ from gm.plan.shape import EDGE, FREE, Link, members
 
 ZERO, ONE = Const(INT, 0), Const(INT, 1)
 
-# Marking a list pays if the loop inside turns at least once for so many of its members.
-_MARKED_PER_TURN = 32
-# A list so many times longer than the other is galloped through, not probed.
-_PROBE_SKEW = 16
-# A list so many times longer than the mean is pruned when it is first read.
-_HIGH_DEGREE = 4
 _NEVER = 1 << 62
 
 
@@ -30,6 +24,7 @@ class Lists:
     def __init__(self, context: Context, plan: Plan, statistics: Statistics, prefix: str) -> None:
         self._context, self._plan, self._schedule = context, plan, plan.schedule
         self._statistics, self._prefix = statistics, prefix
+        self._thresholds = context.settings.thresholds
 
     def row(self, scope: Scope, vertex: int, relation: Link) -> ListSet:
         code, u = self._context.code, scope.vertices[vertex]
@@ -38,7 +33,7 @@ class Lists:
         size = code.let(f"degree{vertex}", offsets[u + 1] - offsets[u])
         return ListSet(data, size, Worker.ADJACENCY_SCANNED, (vertex, relation))
 
-    def fetch_ahead(self, vertex: int, candidates: ListSet, turn: Expr) -> None:
+    def fetch_ahead(self, vertex: int, candidates: ListSet, at: Expr) -> None:
         """Deeper loops go over lists that this one has brought into the cache."""
         read = [
             s.relation for s in self._schedule.sets if s.operand == vertex and s.relation != FREE
@@ -46,7 +41,7 @@ class Lists:
         if read and self._context.settings.prefetching:
             offsets, neighbours, _ = self._context.adjacency(read[0])
             fetch_ahead(
-                self._context.code, candidates.data, turn, candidates.size, offsets, neighbours
+                self._context.code, candidates.data, at, candidates.size, offsets, neighbours
             )
 
     def cut(self, scope: Scope, whole: ListSet, bounds: Bounds) -> ListSet:
@@ -147,7 +142,8 @@ class Lists:
         # The marked list is the one that stays the same through the loop; the other is scanned.
         row_marked = prefix.operand < prefix.loop
         scanned, marked = (source, row) if row_marked else (row, source)
-        with code.when(marks.present.differs(0) & (scanned.size <= marked.size * _PROBE_SKEW)):
+        skew = self._thresholds.probe_skew
+        with code.when(marks.present.differs(0) & (scanned.size <= marked.size * skew)):
             found = self._probe(scanned, marks.table, int(not row_marked), out)
             inverted = prefix.step == Step.SUBTRACT and not row_marked
             code.assign(size, source.size - found if inverted else found)
@@ -174,19 +170,21 @@ class Lists:
         return kernels.keep_marked(scanned.data, scanned.size, marks, mark, out)
 
     @contextmanager
-    def marked(self, scope: Scope, loop: int, turns: Expr) -> Iterator[None]:
+    def marked(self, scope: Scope, loop: int, iterations: Expr) -> Iterator[None]:
         """Marks, around a loop, the lists that the operations inside it probe."""
         code, undo = self._context.code, []
-        merging = self._context.settings.sifting and not self._context.settings.forced
+        longest = self._thresholds.longest_unmarked * self._context.settings.short_merges
         for i in self.probes_before(scope, loop):
-            short = self._context.number("longest_merged", marking.SHORT if merging else 0)
+            short = self._context.number("longest_merged", longest)
             probe = self._plan.probes[i]
             if probe.prefix is None:
                 listed = self.row(scope, probe.vertex, probe.relation)
             else:
                 listed = scope.list(probe.prefix)
             table = self._context.buffer(f"marks{i}", BYTES, Extent.VERTICES)
-            pays = (short < listed.size) & (listed.size <= turns * _MARKED_PER_TURN)
+            pays = (short < listed.size) & (
+                listed.size <= iterations * self._thresholds.marked_per_iteration
+            )
             count = code.let("marked", select(pays, listed.size, 0))
             code.do(marking.set_marks().signature(table, listed.data, count, 1))
             undo.append(marking.set_marks().signature(table, listed.data, count, 0))
@@ -215,7 +213,7 @@ class Lists:
     def build_pruned(self, scope: Scope, loop: int) -> None:
         context, stats = self._context, self._statistics
         eager = context.settings.aux == "eager"
-        high = int(_HIGH_DEGREE * stats.mean_degree) if context.settings.deferring else _NEVER
+        high = int(self._thresholds.deferred_degree * stats.mean_degree)
         for i, lists in enumerate(self._plan.pruned):
             if lists.loop != loop:
                 continue
@@ -233,9 +231,7 @@ class Lists:
                 *self._adjacency(lists),
                 reads.binary("/", selecting.size.to(REAL)),
                 context.number("vertices", float(stats.vertices)),
-                context.number(
-                    "high_degree", 0 if context.settings.forced and high < _NEVER else high
-                ),
+                context.number("high_degree", high if context.settings.deferring else _NEVER),
             )
             scope.pruned[i] = context.code.let(f"graph{i}", call)
 

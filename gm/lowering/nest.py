@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from functools import reduce
 from operator import mul
 
-from gm.graph.statistics import Statistics
+from gm.cost.statistics import Statistics
 from gm.lowering.bits import Bits, frame_of
 from gm.lowering.context import Context
 from gm.lowering.frames import Body, Frames
@@ -29,8 +29,6 @@ from gm.plan.shape import EDGE, members
 Escape = ir.Jump | ir.Return
 NEXT = ir.Jump("continue")
 
-# A loop runs in parallel from about this many nanoseconds of work, within these turns.
-_FORK_WORK, _FORK_TURNS, _FORK_DEPTH = 2e5, (16, 512), 2
 _NEVER = 1 << 62
 
 
@@ -46,6 +44,7 @@ class Nest:
     ) -> None:
         self._context, self._plan, self._schedule = context, plan, plan.schedule
         self._total, self._look_up = total, look_up
+        self._thresholds = context.settings.thresholds
         self._lists = Lists(context, plan, statistics, prefix)
         self._inside = plan.matrix.inside if plan.matrix else 0
         if plan.matrix:
@@ -68,7 +67,7 @@ class Nest:
         code.leave_if(middles.size < max(needs, default=1), NEXT)
         scope.wedges, reached = self._lists.reach(scope, "wedge", middles, schedule.wedges.end)
         scope.sets.update({i: reached for i, s in enumerate(schedule.sets) if s.step == Step.REACH})
-        # A loop of one turn, so that giving up on the root does not skip the clearing.
+        # A loop of one iteration, so that giving up on the root does not skip the clearing.
         with code.loop("once", 0, 1):
             self._compute_sets(scope, 0, NEXT)
             self._root_branches(scope, NEXT)
@@ -91,9 +90,9 @@ class Nest:
             self._descend(inner, 0, weight)
 
         if self._plan.matrix and (main := self._main(0)) is not None:
-            turns = self._list_candidates(scope, main).size
-            self._context.code.leave_if(turns.equals(0), escape)
-            self._frames.enter(scope, turns, with_bits, with_lists)
+            iterations = self._list_candidates(scope, main).size
+            self._context.code.leave_if(iterations.equals(0), escape)
+            self._frames.enter(scope, iterations, with_bits, with_lists)
         else:
             with_lists(scope)
 
@@ -229,7 +228,7 @@ class Nest:
 
     def _loop(self, scope: Scope, vertex: int, body: Body, trunk: bool) -> None:
         context, loop = self._context, self._schedule.loops[vertex]
-        with self._turns(scope, vertex, trunk) as inner:
+        with self._iterations(scope, vertex, trunk) as inner:
             code, u = context.code, inner.vertices[vertex]
             merges = any(
                 self._schedule.sets[i].source is not None for i in self._schedule.sets_at(vertex)
@@ -247,7 +246,7 @@ class Nest:
             body(inner)
 
     @contextmanager
-    def _turns(self, scope: Scope, vertex: int, trunk: bool) -> Iterator[Scope]:
+    def _iterations(self, scope: Scope, vertex: int, trunk: bool) -> Iterator[Scope]:
         """Loops over the candidates, and yields the scope in which one of them is matched."""
         code, local = self._context.code, self._in_bits(scope, vertex)
         divided = trunk and self._schedule.loops[vertex].parent == 0
@@ -260,7 +259,9 @@ class Nest:
                 yield self._matched(scope, vertex, rank, local)
             return
         if local:
-            listed = self._bits.listed(scope, self._bit_candidates(scope, vertex), f"turns{vertex}")
+            listed = self._bits.listed(
+                scope, self._bit_candidates(scope, vertex), f"iterations{vertex}"
+            )
         else:
             listed = self._list_candidates(scope, vertex)
         begin, end = self._share(listed.size) if divided else (ZERO, listed.size)
@@ -339,18 +340,22 @@ class Nest:
         if anchor is not None and schedule.paths[anchor] >> vertex & 1:
             return True
         depth = schedule.paths[vertex].bit_count() - 1
-        return depth == 1 or (depth <= _FORK_DEPTH and self._main(vertex) is not None)
+        return depth == 1 or (
+            depth <= self._thresholds.fork_depth and self._main(vertex) is not None
+        )
 
     def _forks(self, scope: Scope, vertex: int) -> bool:
         depth = self._schedule.paths[vertex].bit_count() - 1
         busy = self._main(vertex) is not None or bool(self._schedule.sets_at(vertex))
-        return depth <= _FORK_DEPTH and busy and not (scope.frame and scope.frame.fixed_words)
+        return (
+            depth <= self._thresholds.fork_depth
+            and busy
+            and not (scope.frame and scope.frame.fixed_words)
+        )
 
     def _threshold(self, vertex: int) -> int:
-        settings = self._context.settings
-        if not settings.nested:
+        if not self._context.settings.nested:
             return _NEVER
-        if settings.fork_threshold is not None:
-            return settings.fork_threshold
-        turns = _FORK_WORK * self._plan.turns[vertex] / max(self._plan.cost, 1.0)
-        return int(min(max(turns, _FORK_TURNS[0]), _FORK_TURNS[1]))
+        fewest, most = self._thresholds.fork_iterations
+        each = max(self._plan.cost, 1.0) / max(self._plan.iterations[vertex], 1e-9)
+        return int(min(max(self._thresholds.fork_work / each, fewest), most))

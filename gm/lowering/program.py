@@ -2,27 +2,27 @@
 
 from math import ceil, log2
 
-from gm.graph.statistics import Statistics
+from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.context import JOB, WORKER, Context
 from gm.lowering.entry import root_loop
 from gm.lowering.nest import NEXT, Nest
+from gm.lowering.plan_interpreter import lower_for_interpreter
 from gm.lowering.routines import all_routines
 from gm.lowering.scope import Scope
-from gm.lowering.walker import lower_to_walker
 from gm.plan import ir
 from gm.plan.ir import INT, Expr, Program, Type, minimum, select
 from gm.plan.layout import Lowered
 from gm.plan.plan import Plan, Sink
 from gm.plan.primitives import load_acquire, store_release
 from gm.plan.schedule import Lookup, Schedule
-from gm.plan.settings import Settings
 from gm.plan.shape import ANYWHERE, EDGE
+from gm.settings import Settings
 
 
 def lower(plan: Plan, statistics: Statistics, settings: Settings, profile: bool = False) -> Lowered:
-    if plan.walked:
-        return lower_to_walker(plan, statistics)
+    if plan.interpreted:
+        return lower_for_interpreter(plan, statistics)
     context, limbs = Context(settings, profile), _limbs(plan, statistics)
     tables = _Tables(context, statistics)
     for table in plan.schedule.tables():

@@ -70,7 +70,7 @@ class BitMatrix:
     specialise: int | None = None
     """The loop that is compiled once for each narrow row width."""
     saving: float = 0.0
-    """The nanoseconds that bits should save for each neighbour in each turn of the second loop."""
+    """The nanoseconds that bits should save for each neighbour and iteration of the second loop."""
 
 
 @dataclass(frozen=True)
@@ -98,11 +98,11 @@ class Plan:
     probes: tuple[Probe, ...] = ()
     least_degrees: tuple[int, ...] = ()
     """For each vertex with a domain, the degree below which a data vertex is left out of it."""
-    turns: tuple[float, ...] = ()
-    """The estimated number of turns of each loop."""
+    iterations: tuple[float, ...] = ()
+    """The estimated number of iterations of each loop."""
     cost: float = 0.0
     """Estimated nanoseconds on one thread."""
-    walked: bool = False
+    interpreted: bool = False
     """It gets no code of its own: the shared program reads it as data."""
 
     def candidates(self, vertex: int) -> Candidates:

@@ -3,40 +3,31 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from gm.auxplan.walking import walked_if_cheaper
+from gm.auxplan.interpreting import interpreted_if_cheaper
+from gm.cost.cardinality import GraphModel
 from gm.counting.conversion import relaxed, without_free_pairs, without_non_edges
+from gm.counting.derivation import Derivation
 from gm.counting.overlaps import quotients
-from gm.counting.ways import Way
 from gm.plan.plan import Formula, Plan, Sink
-from gm.plan.settings import Settings
 from gm.plan.shape import Shape, all_others
 from gm.planner.choice import Choice, Chooser
-from gm.scheduler.estimate import GraphModel
 from gm.scheduler.symmetry import canonical
-
-# Nanoseconds charged for compiling one more program: a part of the real time, as it is cached.
-# One with bit matrices has several copies of its loops.
-_PROGRAM_COST, _MATRIX_PROGRAM_FACTOR = 3e7, 5
-_SPLITS_TRIED = 3
-_CLEARLY = 2
-# Planning a shape takes about the square of its size.
-_MOST_EFFORT = 4000
-_LARGEST_CONVERTED = 12
+from gm.settings import Settings
 
 
 class Solver:
-    """Remembers its way for each shape, so that formulas share their terms."""
+    """Remembers its derivation for each shape, so that formulas share their terms."""
 
     def __init__(self, sink: Sink, model: GraphModel, settings: Settings) -> None:
         self._sink, self._model, self._settings = sink, model, settings
-        self._program_cost = 0 if settings.forced else _PROGRAM_COST
+        self._thresholds = settings.thresholds
         self._algebra = settings.algebra and sink in (Sink.COUNT, Sink.PER_VERTEX)
         self._choosers: dict[Shape, Chooser] = {}
         self._effort = 0
-        self._enumerated: dict[Shape, Way] = {}
-        self._decomposed: dict[Shape, Way] = {}
-        self._solved: dict[Shape, Way] = {}
-        self._paid: set[Way] = set()
+        self._enumerated: dict[Shape, Derivation] = {}
+        self._decomposed: dict[Shape, Derivation] = {}
+        self._solved: dict[Shape, Derivation] = {}
+        self._paid: set[Derivation] = set()
 
     def formulas(self, wanted: Sequence[tuple[Shape, int]]) -> list[Formula]:
         """For each shape, its number of mappings over the divisor."""
@@ -50,64 +41,71 @@ class Solver:
             self._solved[s].formula(divisor) for s, (_, divisor) in zip(shapes, wanted, strict=True)
         ]
 
-    def enumerated(self, shape: Shape) -> Way:
+    def enumerated(self, shape: Shape) -> Derivation:
         """One chain of loops."""
         if shape not in self._enumerated:
             plan = self._chooser(shape).best(split=False)[0].plan
-            self._enumerated[shape] = Way(shape, walked_if_cheaper(plan, self._settings))
+            self._enumerated[shape] = Derivation(
+                shape, interpreted_if_cheaper(plan, self._settings)
+            )
         return self._enumerated[shape]
 
-    def decomposed(self, shape: Shape) -> Way:
+    def decomposed(self, shape: Shape) -> Derivation:
         """The cheapest of enumerating and of multiplying independent branches."""
         if shape not in self._decomposed:
-            quick = Way(shape, self._chooser(shape).quick(split=False).plan)
+            quick = Derivation(shape, self._chooser(shape).quick(split=False).plan)
             best = self._cheapest(quick, self._splits(shape, quick))
             # No chain beats a split that has no overlap, or that is far cheaper.
-            settled = not best.others or _CLEARLY * self._price([best]) < self._price([quick])
-            if best is quick or not (settled or self._settings.forced):
+            clearly = self._thresholds.clearly_cheaper * self._price([best]) < self._bar(quick)
+            if best is quick or (best.others and not clearly):
                 best = self._cheapest(self.enumerated(shape), [best] * (best is not quick))
             self._decomposed[shape] = best
         return self._decomposed[shape]
 
-    def alternatives(self, shape: Shape) -> Iterator[Way]:
-        """The ways that there are to choose from, good and bad: for tests and benchmarks."""
+    def alternatives(self, shape: Shape) -> Iterator[Derivation]:
+        """The derivations that there are to choose from, good and bad: for tests and benchmarks."""
         for choice in self._chooser(shape).alternatives(split=False):
-            yield Way(shape, choice.plan)
+            yield Derivation(shape, choice.plan)
         if self._algebra:
             for choice in self._chooser(shape).alternatives(split=True):
-                if (overlaps := quotients(shape, choice.draft.distinct)) is not None:
+                if (overlaps := self._overlaps(choice)) is not None:
                     yield self._less(choice, overlaps)
             yield from self._conversions(shape, float("inf"))
 
-    def _less(self, choice: Choice, overlaps: Mapping[Shape, int]) -> Way:
+    def _less(self, choice: Choice, overlaps: Mapping[Shape, int]) -> Derivation:
         others = {self.decomposed(part): -times for part, times in overlaps.items()}
-        return Way(choice.draft.shape, choice.plan, others, _method(choice.plan, bool(overlaps)))
+        return Derivation(
+            choice.outline.shape, choice.plan, others, _method(choice.plan, bool(overlaps))
+        )
 
-    def _best(self, shape: Shape) -> Way:
+    def _best(self, shape: Shape) -> Derivation:
         direct = self.decomposed(shape)
-        if direct.plan and direct.plan.walked and not self._settings.forced:
+        if direct.plan and direct.plan.interpreted:
             return direct
-        budget = self._price([direct])
-        if self._settings.forced:  # convert whatever has a non-edge, and nothing else
-            budget = 0 if shape.joined == shape.linked else float("inf")
-        return self._cheapest(direct, self._conversions(shape, budget))
+        return self._cheapest(direct, self._conversions(shape, self._bar(direct)))
 
-    def _cheapest(self, plain: Way, others: Iterable[Way]) -> Way:
-        ways = list(others)
-        if not (ways and self._settings.forced):
-            ways.insert(0, plain)
-        return min(ways, key=lambda way: self._price([way]))
+    def _cheapest(self, plain: Derivation, others: Iterable[Derivation]) -> Derivation:
+        best = min(others, key=lambda other: self._price([other]), default=None)
+        return best if best and self._price([best]) < self._bar(plain) else plain
 
-    def _conversions(self, shape: Shape, budget: float) -> Iterator[Way]:
+    def _bar(self, plain: Derivation) -> float:
+        """The price that algebra has to beat."""
+        return self._thresholds.algebra_margin * (self._price([plain]) + 1e-9)
+
+    def _conversions(self, shape: Shape, budget: float) -> Iterator[Derivation]:
         """Ways through the other variant's counts, where they may cost less than the budget."""
-        worthwhile = budget - self._program_cost > self._chooser(shape).trifle
-        if not (self._settings.converting and worthwhile and len(shape) <= _LARGEST_CONVERTED):
+        thresholds = self._thresholds
+        worthwhile = budget - thresholds.program_charge > self._chooser(shape).worth_planning
+        if not (
+            self._settings.converting and worthwhile and len(shape) <= thresholds.largest_converted
+        ):
             return
-        if way := self._from_supergraphs(shape):
-            yield way
+        if derivation := self._from_supergraphs(shape):
+            yield derivation
             return
-        budget /= _CLEARLY  # many terms add up many errors of estimation
-        most = int(min(budget / (_PROGRAM_COST * _MATRIX_PROGRAM_FACTOR), 1e6)) + len(self._solved)
+        budget /= thresholds.clearly_cheaper
+        charge = thresholds.program_charge * thresholds.matrix_program_factor + 1
+        most = int(min(budget / charge + len(self._solved), thresholds.most_conversion_terms))
         if most < 2:
             return
         if parts := without_non_edges(shape, most):
@@ -115,27 +113,27 @@ class Solver:
         if parts := without_free_pairs(shape, arcs=False, most=most):
             yield from self._sum(shape, parts, self._induced, budget, "induced")
 
-    def _induced(self, shape: Shape) -> Way:
+    def _induced(self, shape: Shape) -> Derivation:
         return self._solved.get(shape) or self.enumerated(shape)
 
     def _sum(
         self,
         shape: Shape,
         parts: Mapping[Shape, int],
-        solve: Callable[[Shape], Way],
+        solve: Callable[[Shape], Derivation],
         budget: float,
         variant: str,
-    ) -> Iterator[Way]:
+    ) -> Iterator[Derivation]:
         if not self._affordable(parts):
             return
-        others: dict[Way, int] = {}
+        others: dict[Derivation, int] = {}
         for part, times in parts.items():
             others[solve(part)] = times
             if self._price(others) + self._unplanned(parts) > budget:
                 return
-        yield Way(shape, None, others, f"conversion from {variant} counts")
+        yield Derivation(shape, None, others, f"conversion from {variant} counts")
 
-    def _from_supergraphs(self, shape: Shape) -> Way | None:
+    def _from_supergraphs(self, shape: Shape) -> Derivation | None:
         """An induced count as the non-induced one, less the denser patterns already counted."""
         if not self._solved or (loose := relaxed(shape)) == shape:
             return None
@@ -143,30 +141,35 @@ class Solver:
         if not parts or parts.pop(shape, 0) != 1 or not parts.keys() <= self._solved.keys():
             return None
         others = {self._solved[part]: -times for part, times in parts.items()}
-        return Way(
+        return Derivation(
             shape, None, {self.decomposed(loose): 1, **others}, "conversion from non-induced counts"
         )
 
-    def _splits(self, shape: Shape, plain: Way) -> Iterator[Way]:
-        chooser, forced = self._chooser(shape), self._settings.forced
-        budget = float("inf") if forced else self._price([plain])
+    def _splits(self, shape: Shape, plain: Derivation) -> Iterator[Derivation]:
+        chooser, budget = self._chooser(shape), self._bar(plain)
         assert plain.plan is not None
-        walked = walked_if_cheaper(plain.plan, self._settings).walked and not forced
+        interpreted = interpreted_if_cheaper(plain.plan, self._settings).interpreted
         # Only a table that others fill too can help a pattern that has no independent parts.
         whole = all_others(shape.linked) and (self._settings.patterns == 1 or len(shape) > 3)
-        if whole or walked or plain.plan.cost < chooser.trifle:
+        if whole or interpreted or plain.plan.cost < chooser.worth_planning:
             return
-        for choice in chooser.best(split=True)[:_SPLITS_TRIED]:
+        for choice in chooser.best(split=True)[: self._thresholds.splits_tried]:
             own = self._plan_price(choice.plan)
             if own >= budget:
                 continue
-            overlaps = quotients(shape, choice.draft.distinct)
+            overlaps = self._overlaps(choice)
             if overlaps is None or not self._affordable(overlaps):
                 continue
             if own + self._unplanned(overlaps) < budget:
-                way = self._less(choice, overlaps)
-                budget = min(budget, self._price([way]))
-                yield way
+                derivation = self._less(choice, overlaps)
+                budget = min(budget, self._price([derivation]))
+                yield derivation
+
+    def _overlaps(self, choice: Choice) -> Mapping[Shape, int] | None:
+        shape, thresholds = choice.outline.shape, self._thresholds
+        large = len(shape) > thresholds.large_pattern
+        most = thresholds.most_overlaps_if_large if large else thresholds.most_overlaps
+        return quotients(shape, choice.outline.distinct, most)
 
     def _chooser(self, shape: Shape) -> Chooser:
         if shape not in self._choosers:
@@ -177,19 +180,31 @@ class Solver:
     def _affordable(self, shapes: Iterable[Shape]) -> bool:
         """Whether these can still be planned. However much is at stake, planning must end."""
         more = sum(len(shape) ** 2 for shape in shapes if shape not in self._choosers)
-        return self._effort + more <= _MOST_EFFORT * self._settings.patterns or not more
+        return (
+            self._effort + more <= self._thresholds.most_effort * self._settings.patterns
+            or not more
+        )
 
     def _unplanned(self, shapes: Iterable[Shape]) -> float:
         """The least that the shapes that have no plan yet will cost."""
-        return self._program_cost * sum(shape not in self._choosers for shape in shapes)
+        return self._thresholds.program_charge * sum(
+            shape not in self._choosers for shape in shapes
+        )
 
-    def _price(self, ways: Iterable[Way]) -> float:
-        needed = dict.fromkeys(term for way in ways for term in way.terms if term not in self._paid)
-        return sum(self._plan_price(way.plan) for way in needed if way.plan)
+    def _price(self, derivations: Iterable[Derivation]) -> float:
+        needed = dict.fromkeys(
+            term
+            for derivation in derivations
+            for term in derivation.terms
+            if term not in self._paid
+        )
+        return sum(self._plan_price(derivation.plan) for derivation in needed if derivation.plan)
 
     def _plan_price(self, plan: Plan) -> float:
-        programs = 0 if plan.walked else _MATRIX_PROGRAM_FACTOR if plan.matrix else 1
-        return plan.cost + programs * self._program_cost
+        programs = (
+            0 if plan.interpreted else self._thresholds.matrix_program_factor if plan.matrix else 1
+        )
+        return plan.cost + programs * self._thresholds.program_charge
 
 
 def _edges(shape: Shape) -> int:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from gm.auxplan.annotate import annotate
 from gm.backends.auto import Selection
 from gm.backends.registry import backend_named
+from gm.cost.cardinality import model_of
 from gm.counting.evaluate import evaluate
 from gm.graph.data import GraphData
 from gm.graph.views import views_of
@@ -25,7 +26,6 @@ from gm.runtime.programs import Counted, Programs
 from gm.runtime.result import Result, Stats, combined
 from gm.runtime.running import Overdue
 from gm.runtime.watch import Watch
-from gm.scheduler.estimate import model_of
 
 # A plan that is expected to take under so many nanoseconds gets little optimisation.
 _SKIMPED_BELOW, _PATIENCE_SECONDS = 3e6, 0.4
@@ -36,14 +36,14 @@ class Engine:
 
     def __init__(self, data: GraphData, options: Options) -> None:
         self._kernels, asked = kernel_set(options.kernels), options.settings
-        # A walked plan reports no profile, and would hardly call a user's kernels.
+        # An interpreted plan reports no profile, and would hardly call a user's kernels.
         compiled = options.profile or self._kernels.custom
         self.settings = replace(
             asked,
-            walking=False if compiled else asked.walking,
+            interpreting=False if compiled else asked.interpreting,
             probes=asked.probes and allows_probes(self._kernels),
             bitsets=asked.bitsets and allows_bitsets(self._kernels),
-            sifting=asked.sifting and is_vectorised(self._kernels),
+            short_merges=asked.short_merges and is_vectorised(self._kernels),
         )
         self.data, self.options = data, replace(options, settings=self.settings)
         self.watch = Watch(options.timeout, options.progress)
@@ -109,7 +109,7 @@ class Engine:
             with self._timing("compile"):
                 programs.compile(index)
             self.watch.next_stage((plan.cost + 1) / cost)
-            skimped = (plan.walked or plan.cost < _SKIMPED_BELOW) and self.settings.recovering
+            skimped = (plan.interpreted or plan.cost < _SKIMPED_BELOW) and self.settings.recovering
             try:
                 with self._timing("run"):
                     patience = _PATIENCE_SECONDS if skimped else inf
@@ -122,7 +122,12 @@ class Engine:
     def _in_earnest(self, plan: Plan, goal: int) -> Counted:
         """Starts again with the same loops and all their aids, when an estimate was far too low."""
         with self._timing("plan"):
-            settings = replace(self.settings, forced=True)
+            settings = replace(
+                self.settings,
+                thresholds=self.settings.thresholds._replace(
+                    matrix_gain=-inf, worth_probes=0, worth_specialising=0, negligible_iterations=0
+                ),
+            )
             full = annotate(plan.schedule, plan.sink, plan.columns, model_of(self.data), settings)
         programs = self.programs([replace(full, cost=1e9 * _PATIENCE_SECONDS)])
         with self._timing("compile"):

@@ -11,7 +11,7 @@ from typing import Any, cast, get_args
 from gm.backends.registry import check_backend
 from gm.errors import QueryError
 from gm.kernels.registry import kernel_set
-from gm.plan.settings import Policy, Settings
+from gm.settings import Policy, Settings
 
 MOST_THREADS = 4096
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from gm.backends.auto import select_backend
 from gm.backends.protocol import Executable
 from gm.backends.registry import backend_named
+from gm.cost.cardinality import model_of
 from gm.graph.data import GraphData
 from gm.graph.views import views_of
 from gm.kernels.registry import kernel_set
@@ -45,7 +46,9 @@ class Programs:
         settings = options.settings if threads > 1 else replace(options.settings, nested=False)
         self._lowered = views.remembered(
             ("lowered", *map(id, plans), settings, options.profile),
-            lambda: [lower(plan, views.statistics, settings, options.profile) for plan in plans],
+            lambda: [
+                lower(plan, model_of(data).statistics, settings, options.profile) for plan in plans
+            ],
             keeping=plans,
         )
         programs, seconds = (
@@ -96,7 +99,7 @@ class Programs:
         views, plan, threads = self._views, self.plans[index], self._threads
         if tasks is None:
             parts = self._options.settings.nested and threads > 1 and not self._backend.nests
-            each = _WALKED_TASKS if plan.walked else _TASKS_PER_THREAD
+            each = _WALKED_TASKS if plan.interpreted else _TASKS_PER_THREAD
             tasks = cut_tasks(views, plan.schedule, each * threads, parts)
         totals = views.data.csr.num_vertices if plan.sink == Sink.PER_VERTEX else 1
         limit = self._options.memory_limit

@@ -78,6 +78,17 @@ def _prefix_set(
     return PrefixSet(*key[:5], users, bounds, counted and key.source is not None, needs)
 
 
+def closes_wedges(shape: Shape, root: int, middle: int, end: int) -> bool:
+    """Whether `middle` is any common neighbour of the two others, as the wedge table counts."""
+    return (
+        root != end
+        and not shape.joined[root] >> end & 1
+        and shape.linked[middle] == 1 << root | 1 << end
+        and shape.links[root][middle] == shape.links[end][middle] == EDGE
+        and shape.domains[middle] == ANYWHERE
+    )
+
+
 def _wedges(schedule: Schedule) -> tuple[Wedges | None, list[int]]:
     """The wedge table, if it serves anything, and the leaves that read it."""
     shape, loops = schedule.shape, schedule.loops
@@ -88,10 +99,7 @@ def _wedges(schedule: Schedule) -> tuple[Wedges | None, list[int]]:
         for v, loop in enumerate(loops)
         if loop.leaf
         and loop.parent
-        and not shape.joined[loop.parent] & 1
-        and shape.linked[v] == 1 | 1 << loop.parent
-        and shape.links[0][v] == shape.links[loop.parent][v] == EDGE
-        and shape.domains[v] == ANYWHERE
+        and closes_wedges(shape, 0, v, loop.parent)
         and not loop.avoids
         and loop.bounds.vertices <= 1
     }

@@ -7,24 +7,26 @@ then prices in full.
 from dataclasses import dataclass
 from operator import itemgetter
 
+from gm.cost.cardinality import Estimator, GraphModel
+from gm.cost.pricer import row_cost
+from gm.cost.prices import PRICES
+from gm.cost.thresholds import THRESHOLDS, Thresholds
 from gm.plan.shape import ANYWHERE, FREE, Shape, components, members
-from gm.scheduler.estimate import Estimator, GraphModel
+from gm.scheduler.prefix import closes_wedges
 from gm.scheduler.symmetry import symmetry_of
-from gm.scheduler.tree import Tree, boundary
+from gm.scheduler.tree import LoopTree, boundary
 
-Priced = tuple[float, Tree]
+Priced = tuple[float, LoopTree]
 
-_EXHAUSTIVE_UP_TO = 8
-_OPEN_LEVELS = 3
-_GREEDY_ROOTS = 3
-
-# Nanoseconds. They are coarser than those of auxplan's model, as each stands for several of those.
-_TURN, _BIT_STEP, _MATRIX_ROW, _LIST_STEP, _ELEMENT = 1.5, 1.5, 35, 15, 0.25
-_VERTEX_LOOKUP, _EDGE_LOOKUP = 2, 12
+# Sizes are not known yet, so a step is priced with loops of 10 iterations and rows of 6 words.
+_ITERATION = PRICES.iteration + PRICES.loop / 10
+_BIT_STEP = PRICES.bit_operation + 6 * PRICES.word
+_LIST_STEP = PRICES.list_operation + PRICES.loop
+_ELEMENT = (PRICES.merged + PRICES.probed) / 2
 
 
 @dataclass(frozen=True)
-class Freedom:
+class SearchSpace:
     """What the orders may rely on."""
 
     leaves: bool
@@ -34,23 +36,23 @@ class Freedom:
     """Independent parts become branches."""
     tables: bool = False
     table_share: float = 1.0
-    always_tabled: bool = False
+    thresholds: Thresholds = THRESHOLDS
 
 
 def promising_trees(
-    shape: Shape, model: GraphModel, freedom: Freedom, greedy: bool
+    shape: Shape, model: GraphModel, space: SearchSpace, greedy: bool
 ) -> list[Priced]:
     """Connected orders, the most promising first. A greedy search takes time polynomial in size."""
     estimator = Estimator(model, shape)
     comparing = not greedy
     roots = symmetry_of(shape).representatives(shape.everything)
-    if greedy or len(shape) > _EXHAUSTIVE_UP_TO:
+    if greedy or len(shape) > space.thresholds.exhaustive_up_to:
         roots.sort(key=lambda v: (estimator.count(1 << v), -shape.joined[v].bit_count()))
-        roots, greedy = roots[: 1 if greedy else _GREEDY_ROOTS], True
+        roots, greedy = roots[: 1 if greedy else space.thresholds.greedy_roots], True
     found = [
         priced
         for root in roots
-        for priced in _Search(shape, estimator, freedom, root, greedy, comparing).at(
+        for priced in _Search(shape, estimator, space, root, greedy, comparing).at(
             0, shape.everything, root
         )
     ]
@@ -62,15 +64,17 @@ class _Search:
         self,
         shape: Shape,
         estimator: Estimator,
-        freedom: Freedom,
+        space: SearchSpace,
         root: int,
         greedy: bool,
         comparing: bool,
     ) -> None:
-        self._shape, self._freedom, self._root, self._greedy = shape, freedom, root, greedy
-        self._comparing = comparing or freedom.tables
+        self._shape, self._space, self._root, self._greedy = shape, space, root, greedy
+        self._comparing = comparing or space.tables
         self._count = estimator.count
         self._statistics = estimator.model.statistics
+        self._matrix_row = row_cost(self._statistics)
+        self._open_levels = space.thresholds.open_levels
         self._anchor = 0 if shape.anchor is None else 1 << shape.anchor
         self._known: dict[tuple[int, int, bool], list[Priced]] = {}
 
@@ -78,23 +82,22 @@ class _Search:
         """Ways to match `part` that begin with `vertex`. `top` is false inside a table."""
         rest, inside = part ^ 1 << vertex, matched | 1 << vertex
         if not rest:
-            visited = not self._freedom.leaves or part == self._anchor
-            return [(self._count(inside) * _TURN * visited, Tree(vertex))]
-        parts = components(self._shape.linked, rest) if self._freedom.split else [rest]
+            visited = not self._space.leaves or part == self._anchor
+            return [(self._count(inside) * _ITERATION * visited, LoopTree(vertex))]
+        parts = components(self._shape.linked, rest) if self._space.split else [rest]
         parts.sort(key=lambda p: (p & self._anchor, p.bit_count()))
         *others, main = (self._branch(inside, p, vertex, top) for p in parts)
-        cost = self._count(inside) * _TURN + sum(ways[0][0] for ways in others)
+        cost = self._count(inside) * _ITERATION + sum(ways[0][0] for ways in others)
         side = tuple(ways[0][1] for ways in others)
-        return [(cost + price, Tree(vertex, (*side, tree))) for price, tree in main]
+        return [(cost + price, LoopTree(vertex, (*side, tree))) for price, tree in main]
 
     def _branch(self, matched: int, part: int, latest: int, top: bool) -> list[Priced]:
         steps = self._steps(matched, part, latest, top) if self._comparing else 0
         ways = [(steps + price, tree) for price, tree in self._ways(matched, part, top)]
         if tabled := self._tabled(matched, part):
-            if self._freedom.always_tabled:
-                return [tabled]
-            ways = sorted([*ways, tabled], key=itemgetter(0))
-        return ways if top and matched.bit_count() < _OPEN_LEVELS else ways[:1]
+            bar = self._space.thresholds.table_margin * (tabled[0] + 1)
+            ways = sorted([*(way for way in ways if way[0] < bar), tabled], key=itemgetter(0))
+        return ways if top and matched.bit_count() < self._open_levels else ways[:1]
 
     def _ways(self, matched: int, part: int, top: bool) -> list[Priced]:
         if (matched, part, top) not in self._known:
@@ -111,9 +114,9 @@ class _Search:
         choices = [v for v in members(part) if joined[v] & matched]
         if self._greedy:
             return [min(choices, key=lambda v: self._urgency(matched, part, v))]
-        if top and self._freedom.tables and matched == 1 << self._root:
+        if top and self._space.tables and matched == 1 << self._root:
             choices += [v for v in members(part) if self._within_reach(v, part)]
-        if len(choices) > 1 and matched.bit_count() < _OPEN_LEVELS:
+        if len(choices) > 1 and matched.bit_count() < self._open_levels:
             return symmetry_of(self._shape).representatives(sum(1 << v for v in choices), matched)
         return choices
 
@@ -132,7 +135,7 @@ class _Search:
 
     def _steps(self, matched: int, part: int, latest: int, top: bool) -> float:
         """The set operations that matching `latest` sets off for the vertices of `part`."""
-        shape, turns = self._shape, self._count(matched)
+        shape, iterations = self._shape, self._count(matched)
         cost, seen = 0.0, set()
         for v in members(part & shape.linked[latest]):
             joined, linked = shape.joined[v] & matched, shape.linked[v] & matched
@@ -140,33 +143,26 @@ class _Search:
             if not joined or plain or (joined, linked) in seen:
                 continue
             seen.add((joined, linked))
-            if top and self._in_wedge_table(v, latest):
-                cost += turns * _VERTEX_LOOKUP
-            elif top and joined >> self._root & 1 and self._freedom.bits:
+            if top and self._space.tables and closes_wedges(shape, self._root, v, latest):
+                cost += iterations * PRICES.vertex_lookup
+            elif top and joined >> self._root & 1 and self._space.bits:
                 # The second loop stands for building the matrix.
-                cost += turns * (_MATRIX_ROW if matched.bit_count() == 2 else _BIT_STEP)
+                cost += iterations * (self._matrix_row if matched.bit_count() == 2 else _BIT_STEP)
             else:
                 steps = linked.bit_count() - 1 if joined == 1 << latest else 1
                 scanned = self._count(matched, latest) + self._count(matched | 1 << v)
-                cost += max(steps, 1) * (turns * _LIST_STEP + scanned * _ELEMENT)
+                cost += max(steps, 1) * (iterations * _LIST_STEP + scanned * _ELEMENT)
         return cost
-
-    def _in_wedge_table(self, vertex: int, latest: int) -> bool:
-        """Whether the vertex is only counted, as a common neighbour of the root and the latest."""
-        shape, ends = self._shape, 1 << self._root | 1 << latest
-        between = shape.linked[vertex] == shape.joined[vertex] == ends and ends.bit_count() == 2
-        apart = not shape.joined[self._root] >> latest & 1
-        return self._freedom.tables and between and apart and shape.domains[vertex] == ANYWHERE
 
     def _tabled(self, matched: int, part: int) -> Priced | None:
         """The branch as a table, if it hangs on one vertex or one edge of those matched."""
-        if not self._freedom.tables or part & self._anchor:
+        if not self._space.tables or part & self._anchor:
             return None
         shape, keys = self._shape, boundary(self._shape, part)
         first, last = next(members(keys)), keys.bit_length() - 1
         on_edge = keys.bit_count() == 2 and shape.joined[first] >> last & 1
         # With nothing else matched, no entry is read twice, unless by another pattern.
-        shared = self._freedom.table_share < 1 and part.bit_count() == 1
+        shared = self._space.table_share < 1 and part.bit_count() == 1
         if (keys == matched and not shared) or not (first == last or on_edge):
             return None
         if (
@@ -179,7 +175,7 @@ class _Search:
             return None  # an entry is one machine word
         price, tree = self._ways(keys, part, False)[0]
         price += self._steps(keys, part, last, False)
-        turns = self._count(matched)
-        filled = min(1.0, turns / max(self._count(keys), 1e-9))
-        lookups = turns * (_EDGE_LOOKUP if on_edge else _VERTEX_LOOKUP)
-        return lookups + filled * price * self._freedom.table_share, tree._replace(tabled=True)
+        iterations = self._count(matched)
+        filled = min(1.0, iterations / max(self._count(keys), 1e-9))
+        lookups = iterations * (PRICES.edge_lookup if on_edge else PRICES.vertex_lookup)
+        return lookups + filled * price * self._space.table_share, tree._replace(tabled=True)

@@ -6,15 +6,15 @@ from typing import NamedTuple
 from gm.plan.shape import Shape, mask_of, members
 
 
-class Tree(NamedTuple):
+class LoopTree(NamedTuple):
     """A loop over `vertex`, with the independent branches inside it. The last is the main one."""
 
     vertex: int
-    branches: tuple["Tree", ...] = ()
+    branches: tuple["LoopTree", ...] = ()
     tabled: bool = False
     """The count of this branch is kept in a table."""
 
-    def walk(self) -> Iterator["Tree"]:
+    def walk(self) -> Iterator["LoopTree"]:
         yield self
         for branch in self.branches:
             yield from branch.walk()
@@ -23,9 +23,9 @@ class Tree(NamedTuple):
     def mask(self) -> int:
         return mask_of(node.vertex for node in self.walk())
 
-    def renamed(self, names: dict[int, int]) -> "Tree":
+    def renamed(self, names: dict[int, int]) -> "LoopTree":
         branches = tuple(branch.renamed(names) for branch in self.branches)
-        return Tree(names[self.vertex], branches, self.tabled)
+        return LoopTree(names[self.vertex], branches, self.tabled)
 
 
 def boundary(shape: Shape, part: int) -> int:

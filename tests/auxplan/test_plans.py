@@ -2,23 +2,24 @@ import pytest
 
 import gm
 from gm.auxplan.annotate import annotate
-from gm.auxplan.cost import Pricer
 from gm.auxplan.matrix import find_matrix
+from gm.conformance.forcing import LIFTED
+from gm.cost.cardinality import model_of
+from gm.cost.pricer import Pricer
 from gm.graph.graph import data_of
 from gm.plan.plan import Sink
-from gm.plan.settings import Settings
 from gm.plan.shape import EDGE
-from gm.scheduler.draft import Draft
-from gm.scheduler.estimate import model_of
+from gm.scheduler.outline import Outline
+from gm.settings import Settings
 from tests.planning import chain, model, shape
 
 
 def planned(pattern, induced=False, **settings):
     """The plan that matches the vertices in the order in which the text names them."""
     wanted = shape(pattern, induced)
-    draft = Draft(wanted, chain(range(len(wanted))), leaves=True)
-    settings = Settings(forced=True, **settings)
-    return annotate(draft.schedule(), Sink.COUNT, draft.columns, model(), settings)
+    outline = Outline(wanted, chain(range(len(wanted))), leaves=True)
+    settings = Settings(thresholds=LIFTED, **settings)
+    return annotate(outline.schedule(), Sink.COUNT, outline.columns, model(), settings)
 
 
 def graphs(plan):
@@ -108,6 +109,6 @@ def test_rows_are_cut_by_a_bound_only_if_it_holds_for_all_readers():
 def test_work_under_a_hub_too_large_for_a_matrix_is_priced_on_lists(leaves, least, most):
     wheel = [*((0, v) for v in range(1, leaves)), *((v, v + 1) for v in range(1, leaves))]
     model = model_of(data_of(graph := gm.Graph.from_edges(wheel)))
-    schedule = Draft(shape("4-star", induced=True), chain([0, 1, 2, 3]), leaves=True).schedule()
+    schedule = Outline(shape("4-star", induced=True), chain([0, 1, 2, 3]), leaves=True).schedule()
     matrix = find_matrix(schedule, Sink.COUNT, Settings())
     assert least <= Pricer(schedule, model).unfit_share(matrix) <= most, graph

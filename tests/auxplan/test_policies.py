@@ -6,6 +6,7 @@ from math import comb
 import pytest
 
 import gm
+from gm.conformance.forcing import forced
 from gm.frontend.query import tuned
 from tests.planning import social_graph
 
@@ -66,8 +67,7 @@ def test_under_a_hub_too_large_for_a_matrix_smaller_ones_are_built():
     hub = gm.Graph.from_edges([*((0, v) for v in range(1, 18001)), *cliques])
     query = gm.match(hub, "5-clique").where(a=0).using(backend="llvm", algebra=False, profile=True)
     retried, plain = (
-        tuned(query, forced=True, searching=False, retrying=when).run()
-        for when in ("under hubs", "never")
+        forced(query, searching=False, retrying=when).run() for when in ("under hubs", "never")
     )
     assert retried.count == plain.count == 1500 * comb(12, 4)
     assert retried.stats.scanned.bit_words > 0 == plain.stats.scanned.bit_words

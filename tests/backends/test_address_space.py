@@ -9,7 +9,7 @@ from tests.using import BACKENDS, python
 SCRIPT = """
     import ctypes, mmap, os
     import gm
-    from gm.frontend.query import tuned
+    from gm.conformance.forcing import forced
 
     libc, size_t = ctypes.CDLL(None), ctypes.c_size_t
     libc.mmap.restype = size_t
@@ -32,7 +32,7 @@ SCRIPT = """
 
     for pattern in ("4-clique", "5-clique", "diamond"):
         query = gm.match(gm.datasets.karate(), pattern).using(backend=os.environ["BACKEND"])
-        print(tuned(query.induced(), forced=True, walking=False, algebra=False).count())
+        print(forced(query.induced(), interpreting=False, algebra=False).count())
         leave_only_single_pages_4_gib_apart()
 """
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import gm
-from gm.frontend.query import tuned
+from gm.conformance.forcing import forced
 from tests.using import complete, endless, query, star
 
 KARATE = gm.datasets.karate()
@@ -94,7 +94,7 @@ def test_unusual_options_are_taken(options):
 @pytest.mark.parametrize(("limit", "expected"), [(0, 0), (1, 1), (44, 44), (46, 45), (10**400, 45)])
 def test_every_result_keeps_to_the_limit(limit, expected):
     limited = TRIANGLES.using(threads=3).limit(limit)
-    assert limited.count() == tuned(limited, forced=True).count() == expected
+    assert limited.count() == forced(limited).count() == expected
     assert len(set(limited)) == len(limited.to_numpy()) == len(limited.to_arrow()) == expected
     assert limited.count_by("a").sum() == 3 * expected
     assert limited.exists() is (expected > 0)
@@ -154,7 +154,7 @@ def test_matches_are_named_tuples_whatever_the_names():
 
 def test_the_result_of_a_run():
     squares = query(gm.datasets.power_law(300, 3000), "square", threads=3, aux="eager").induced()
-    result = tuned(squares.using(profile=True, algebra=False, bitsets=False), forced=True).run()
+    result = forced(squares.using(profile=True, algebra=False, bitsets=False)).run()
     assert (result.count, result.backend) == (squares.count(), "llvm")
     assert min(result.plan_seconds, result.compile_seconds, result.run_seconds) > 0
     assert len(result.stats.aux_bytes) == len(result.stats.thread_seconds) == 3
@@ -204,7 +204,7 @@ def test_arguments_of_the_wrong_kind(call):
 
 def test_explain_says_what_will_run():
     graph = gm.Graph.from_edges([(0, 1), (1, 2), (2, 1)], directed=True)
-    query = tuned(gm.match(graph, "a->b->c").using(threads=2), forced=True)
+    query = forced(gm.match(graph, "a->b->c").using(threads=2))
     assert "T2: the loops for a<->b" in query.explain()
     assert "(heavy roots cut into parts)" in query.using(backend="llvm").explain()
     assert "(nested parallelism)" in query.using(backend="cppyy_tbb").explain()

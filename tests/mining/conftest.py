@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from gm.conformance.forcing import LIFTED
 from gm.runtime.options import Options
 
 
@@ -12,6 +13,8 @@ def compiled(monkeypatch):
 
     def forcing(self, changes):
         options = updated(self, changes)
-        return replace(options, settings=replace(options.settings, forced=True, walking=False))
+        return replace(
+            options, settings=replace(options.settings, thresholds=LIFTED, interpreting=False)
+        )
 
     monkeypatch.setattr(Options, "updated", forcing)

@@ -10,8 +10,9 @@ import pytest
 
 import gm
 from gm.conformance import oracle
+from gm.conformance.forcing import forced
 from gm.frontend.counts import count_together
-from gm.frontend.query import question_of, tuned
+from gm.frontend.query import question_of
 from gm.runtime.programs import Programs
 from tests.shared import SHARED, expected_rows, needs_shared
 from tests.using import BACKENDS, query
@@ -104,7 +105,7 @@ def test_patterns_counted_together_share_their_programs(monkeypatch):
     runs, run = [], Programs.count
     monkeypatch.setattr(Programs, "count", lambda *a, **k: runs.append(1) or run(*a, **k))
     queries = [
-        tuned(query(KARATE, pattern).induced(), forced=True, walking=False)
+        forced(query(KARATE, pattern).induced(), interpreting=False)
         for pattern in gm.patterns.connected(4)
     ]
     alone, separate = [each.count() for each in queries], len(runs)

@@ -8,19 +8,21 @@ import pytest
 
 import gm
 from gm.conformance import cases, oracle
+from gm.conformance.forcing import LIFTED
+from gm.cost.cardinality import model_of
+from gm.cost.thresholds import THRESHOLDS
 from gm.frontend.query import question_of, tuned
 from gm.graph.views import views_of
 from gm.plan.plan import Sink
-from gm.plan.settings import Settings
 from gm.planner.solver import Solver
 from gm.runtime.tasks import cut_tasks
-from gm.scheduler.estimate import model_of
+from gm.settings import Settings
 from tests.planning import skewed_graph, social_graph, value_of
 
 
 def check_alternatives(case, seed, tried, anchor=None):
     random = Random(seed)
-    query = tuned(case.query.using(backend="llvm", threads=3), fork_threshold=1, walking=False)
+    query = tuned(case.query.using(backend="llvm", threads=3), interpreting=False)
     question = question_of(query)
     shape, sink = (
         replace(question.shape, anchor=anchor),
@@ -30,12 +32,14 @@ def check_alternatives(case, seed, tried, anchor=None):
     if anchor is not None:
         ids = question.data.ids[views_of(question.data).positions].tolist()
         expected = [sum(row[anchor] == vertex for row in case.mappings) for vertex in ids]
-    for forced in (True, False):
-        settings = replace(question.options.settings, forced=forced, converting=len(shape) < 5)
+    for thresholds in (LIFTED, THRESHOLDS):
+        settings = replace(
+            question.options.settings, thresholds=thresholds, converting=len(shape) < 5
+        )
         ways = list(Solver(sink, model_of(question.data), settings).alternatives(shape))
         for way in random.sample(ways, min(tried, len(ways))):
-            run = tuned(query, forced=forced)
-            assert value_of(run, way.formula(1)).tolist() == expected, (forced, way.plan)
+            run = tuned(query, thresholds=thresholds)
+            assert value_of(run, way.formula(1)).tolist() == expected, way.plan
 
 
 @pytest.mark.parametrize("index", range(2, 31))
@@ -102,7 +106,9 @@ def test_a_table_whose_keys_only_rotate_keeps_both_directions():
     )
     case = cases.Case(oracle.Graph(range(9), arcs, directed=True), pattern, induced=False)
     question = question_of(query := case.query.using(backend="llvm"))
-    solver = Solver(Sink.COUNT, model_of(question.data), Settings(forced=True, converting=False))
+    solver = Solver(
+        Sink.COUNT, model_of(question.data), Settings(thresholds=LIFTED, converting=False)
+    )
     ways = [way for way in solver.alternatives(question.shape) if way.plan.schedule.tables()]
     rotating = [way for way in ways if len(way.plan.schedule.tables()[-1].shape) == 5]
     assert rotating

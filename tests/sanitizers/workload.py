@@ -6,6 +6,7 @@ from pathlib import Path
 
 import gm
 from gm.conformance import cases
+from gm.conformance.forcing import forced
 from gm.frontend.query import question_of, tuned
 from gm.plan.plan import Sink
 from gm.runtime import workspace
@@ -27,7 +28,7 @@ def queries():
     yield gm.match(small, "square")
     yield gm.match(hubs, "12-star")
     yield cases.mixed_case(5).query.using(algebra=False)
-    yield tuned(gm.match(small, "diamond").using(algebra=False), walking=True)
+    yield tuned(gm.match(small, "diamond").using(algebra=False), interpreting=True)
 
 
 def main():
@@ -35,24 +36,24 @@ def main():
     # Mapped memory has no red zones, so every buffer comes from malloc.
     workspace._MAPPED_FROM = 1 << 62
     gm.backends.register("gxx", lambda: GxxBackend(Path(sys.argv[1]), FLAGS))
-    forced = [tuned(query, forced=True, fork_threshold=1).using(threads=3) for query in queries()]
-    counts = [query.using(backend="llvm").count() for query in forced]
-    forced = [query.using(backend="gxx") for query in forced]
-    for query in forced:
+    lifted = [forced(query).using(threads=3) for query in queries()]
+    counts = [query.using(backend="llvm").count() for query in lifted]
+    lifted = [query.using(backend="gxx") for query in lifted]
+    for query in lifted:
         query.source()
-    listed = question_of(forced[0])
+    listed = question_of(lifted[0])
     engine = Engine(listed.data, listed.options)
     engine.programs([engine.plan([(listed.shape, 1)], Sink.EMIT)[0].terms[0].plan]).source()
 
-    for query, count in zip(forced, counts, strict=True):
+    for query, count in zip(lifted, counts, strict=True):
         for memory_limit in (1 << 22, 1 << 14):
             assert query.using(memory_limit=memory_limit).count() == count > 0
-    assert len(forced[0].to_numpy()) == counts[0]
+    assert len(lifted[0].to_numpy()) == counts[0]
     print("all counts agree", flush=True)
 
     print("now an overrun", file=sys.stderr, flush=True)
     workspace.SLACK = -590
-    forced[0].using(memory_limit=0).count()
+    lifted[0].using(memory_limit=0).count()
 
 
 if __name__ == "__main__":

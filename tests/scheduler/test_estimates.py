@@ -2,16 +2,15 @@ import networkx as nx
 import pytest
 
 import gm
+from gm.cost.cardinality import Estimator, model_of
 from gm.graph.graph import data_of
-from gm.graph.views import views_of
 from gm.plan.schedule import Bounds
-from gm.scheduler.estimate import Estimator, model_of
 from tests.planning import model, shape, social_graph
 
 
 def test_statistics_of_a_clique():
     graph = gm.Graph.from_networkx(nx.complete_graph(80))
-    stats = views_of(data_of(graph)).statistics
+    stats = model_of(data_of(graph)).statistics
     assert (stats.vertices, stats.edges, stats.max_degree) == (80, 3160, 79)
     assert stats.p1 == 79 / 80
     assert stats.p2 == pytest.approx(1, rel=0.05)

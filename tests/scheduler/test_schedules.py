@@ -8,8 +8,8 @@ import gm
 from gm.plan.schedule import Step
 from gm.plan.shape import EDGE, Shape, members
 from gm.scheduler import symmetry
-from gm.scheduler.draft import Draft
-from gm.scheduler.search import Freedom, promising_trees
+from gm.scheduler.outline import Outline
+from gm.scheduler.search import SearchSpace, promising_trees
 from tests.planning import chain, chain_plan, model, shape
 
 PATTERNS = [pattern for k in range(2, 7) for pattern in gm.patterns.connected(k)]
@@ -36,10 +36,10 @@ def passes(schedule, numbers):
 def test_restrictions_leave_exactly_one_mapping_of_each_subgraph(size):
     random = Random(size)
     for pattern in gm.patterns.connected(size):
-        trees = promising_trees(shape(pattern), model(), Freedom(True, True), greedy=False)
+        trees = promising_trees(shape(pattern), model(), SearchSpace(True, True), greedy=False)
         for _, tree in random.sample(trees, min(2, len(trees))):
-            draft = Draft(shape(pattern), tree, leaves=True)
-            schedule = draft.schedule(sum(f for f in draft.families if random.random() < 0.5))
+            outline = Outline(shape(pattern), tree, leaves=True)
+            schedule = outline.schedule(sum(f for f in outline.families if random.random() < 0.5))
             group = automorphisms(schedule.shape.links)
             assert schedule.symmetry == len(group)
             for _ in range(10):
@@ -50,7 +50,7 @@ def test_restrictions_leave_exactly_one_mapping_of_each_subgraph(size):
 def test_every_order_is_connected_and_complete():
     for pattern in PATTERNS[::3]:
         wanted = shape(pattern, induced=True)
-        for _, tree in promising_trees(wanted, model(), Freedom(True, True), greedy=False):
+        for _, tree in promising_trees(wanted, model(), SearchSpace(True, True), greedy=False):
             order = [node.vertex for node in tree.walk()]
             assert sorted(order) == list(range(len(wanted)))
             assert all(
@@ -59,7 +59,7 @@ def test_every_order_is_connected_and_complete():
 
 
 def test_equal_prefix_sets_are_shared():
-    schedule = Draft(shape("5-clique"), chain(range(5)), leaves=True).schedule()
+    schedule = Outline(shape("5-clique"), chain(range(5)), leaves=True).schedule()
     assert [(s.loop, s.step, s.users) for s in schedule.sets] == [
         (0, Step.NEIGHBOURS, 0b11110),
         (1, Step.INTERSECT, 0b11100),
@@ -71,14 +71,14 @@ def test_equal_prefix_sets_are_shared():
 
 def test_a_shared_set_takes_only_the_bounds_of_all_its_users():
     # b < a, but c and d are free to be larger than a.
-    schedule = Draft(shape("a-b, a-c-b, a-d-b"), chain(range(4)), leaves=True).schedule()
+    schedule = Outline(shape("a-b, a-c-b, a-d-b"), chain(range(4)), leaves=True).schedule()
     assert schedule.loops[1].bounds.below == 1
     assert schedule.sets[schedule.loops[1].candidates].bounds.vertices == 0
 
 
 def test_a_matched_vertex_is_skipped_only_where_it_can_turn_up():
     loose, tight = (
-        Draft(shape("a-b-c-d", induced), chain(range(4)), leaves=False).schedule()
+        Outline(shape("a-b-c-d", induced), chain(range(4)), leaves=False).schedule()
         for induced in (False, True)
     )
     assert loose.loops[2].avoids == tight.loops[2].avoids == 0b1
@@ -117,6 +117,8 @@ def test_large_groups_are_never_listed(pattern, order, monkeypatch):
 
 @pytest.mark.parametrize("extra", [0, 20, 250])
 def test_a_pattern_of_32_vertices_gets_few_candidate_orders(extra):
-    trees = promising_trees(random_shape(32, extra, 1), model(), Freedom(True, True), greedy=False)
+    trees = promising_trees(
+        random_shape(32, extra, 1), model(), SearchSpace(True, True), greedy=False
+    )
     assert 1 <= len(trees) <= 3
     assert all(tree.mask == (1 << 32) - 1 for _, tree in trees)

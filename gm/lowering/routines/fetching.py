@@ -28,9 +28,9 @@ def fetch_lists() -> Function:
 
 
 def fetch_ahead(
-    code: Builder, members: Expr, turn: Expr, end: Expr, offsets: Expr, neighbours: Expr
+    code: Builder, members: Expr, at: Expr, end: Expr, offsets: Expr, neighbours: Expr
 ) -> None:
-    """In a loop over the members, asks for the next few lists every so many turns."""
-    with code.when(((turn & (_AHEAD - 1)).equals(0)) & (turn < end)):
-        count = minimum(end - turn, Const(INT, _AHEAD))
-        code.do(fetch_lists().signature(members + turn, count, offsets, neighbours))
+    """In a loop over the members, asks for the next few lists every so many iterations."""
+    with code.when(((at & (_AHEAD - 1)).equals(0)) & (at < end)):
+        count = minimum(end - at, Const(INT, _AHEAD))
+        code.do(fetch_lists().signature(members + at, count, offsets, neighbours))

@@ -18,7 +18,7 @@ def fill_square() -> Function:
     """A row for each member of the universe, whose places are numbered from 1 in `places`.
 
     A symmetric relation needs only each member's smaller neighbours, those of higher degree. They
-    are few even for a hub. A universe of up to `sifted` is first merged with each list.
+    are few even for a hub. A universe of up to `merged_up_to` is first merged with each list.
     """
     code = Builder(
         "fill_square",
@@ -33,10 +33,10 @@ def fill_square() -> Function:
         neighbours=VERTICES,
         lower_degrees=VERTICES,
         form=INT,
-        sifted=INT,
+        merged_up_to=INT,
     )
     worker, rows, words, universe, count, places, offsets, neighbours, lower = code.parameters[:9]
-    form, sifted = code.parameters[9:]
+    form, merged_up_to = code.parameters[9:]
     scanned, common = code.variable("scanned", 0), code.array("common", VERTICES, SHORT + SLACK)
     with code.loop("i", 0, count) as i:
         fetch_ahead(code, universe, i, count, offsets, neighbours)
@@ -46,7 +46,7 @@ def fill_square() -> Function:
         )
         code.assign(scanned, scanned + size)
         row, length = code.variable("row", neighbours + offsets[u]), code.variable("length", size)
-        with code.when(count <= sifted):
+        with code.when(count <= merged_up_to):
             reach = select(form.equals(WHOLE_ROWS), count, i)
             code.assign(length, kernels.intersect(universe, reach, row, size, common))
             code.assign(row, common)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gm.backends.auto import Selection
+from gm.cost.cardinality import model_of
 from gm.graph.data import GraphData
 from gm.plan.plan import Formula, Sink, plans_of
 from gm.plan.shape import Shape
@@ -19,7 +20,6 @@ from gm.runtime.long.recipes import formulas_from, from_shape, recipe_of
 from gm.runtime.options import Options
 from gm.runtime.result import Stats, combined, side_by_side
 from gm.runtime.watch import Watch
-from gm.scheduler.estimate import model_of
 
 
 class Gathered(NamedTuple):

@@ -9,12 +9,12 @@ from fractions import Fraction
 from typing import Any
 
 from gm.auxplan.annotate import annotate
+from gm.cost.cardinality import GraphModel
 from gm.plan.plan import Formula, Plan, Sink, Term, plans_of
 from gm.plan.schedule import Bounds, Lookup, Loop, Schedule
-from gm.plan.settings import Settings
 from gm.plan.shape import Domain, Link, Shape
-from gm.scheduler.estimate import GraphModel
 from gm.scheduler.prefix import with_prefix_sets
+from gm.settings import Settings
 
 
 def recipe_of(formulas: Sequence[Formula]) -> dict[str, Any]:

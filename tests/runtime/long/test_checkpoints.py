@@ -12,7 +12,7 @@ import pytest
 
 import gm
 from gm.cli.main import run
-from gm.frontend.query import tuned
+from gm.conformance.forcing import forced
 from gm.runtime.long.checkpoint import Checkpoint
 from gm.runtime.long.pieces import PieceRunner
 
@@ -169,9 +169,9 @@ def test_a_checkpoint_of_version_1_resumes(path, pieces_run):
 @pytest.mark.parametrize("pattern", ["P6", "5-cycle", "6-path"])
 def test_a_resumed_count_keeps_its_plan_when_the_planner_would_pick_another(path, pattern):
     query = gm.match(KARATE, pattern).using(backend="llvm")
-    forced = tuned(query, forced=True)
-    assert forced.plan() != query.plan()
-    count = forced.using(checkpoint=path).count()
+    other = forced(query)
+    assert other.plan() != query.plan()
+    count = other.using(checkpoint=path).count()
     path.write_bytes(b"".join(lines(path)[::2]))
     assert query.using(checkpoint=path).count() == count == query.count()
 

@@ -11,22 +11,22 @@ from gm.plan.shape import Shape
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class Derivation:
     """The mappings of a shape: what `plan` counts, if there is one, plus multiples of others."""
 
     shape: Shape
     plan: Plan | None
-    others: Mapping["Way", int] = field(default_factory=dict)
+    others: Mapping["Derivation", int] = field(default_factory=dict)
     method: str = ""
 
     @cached_property
-    def terms(self) -> dict["Way", int]:
-        """The ways that have a plan, each with its coefficient."""
+    def terms(self) -> dict["Derivation", int]:
+        """The derivations that have a plan, each with its coefficient."""
         total = Counter({self: 1} if self.plan else {})
         for other, times in self.others.items():
-            for way, coefficient in other.terms.items():
-                total[way] += times * coefficient
-        return {way: coefficient for way, coefficient in total.items() if coefficient}
+            for derivation, coefficient in other.terms.items():
+                total[derivation] += times * coefficient
+        return {derivation: coefficient for derivation, coefficient in total.items() if coefficient}
 
     @cached_property
     def methods(self) -> tuple[str, ...]:
@@ -35,8 +35,12 @@ class Way:
 
     def formula(self, divisor: int) -> Formula:
         terms = (
-            Term(Fraction(times * way.plan.schedule.symmetry, divisor), way.plan, way.shape)
-            for way, times in self.terms.items()
-            if way.plan
+            Term(
+                Fraction(times * derivation.plan.schedule.symmetry, divisor),
+                derivation.plan,
+                derivation.shape,
+            )
+            for derivation, times in self.terms.items()
+            if derivation.plan
         )
         return Formula(tuple(terms), self.methods)

@@ -1,7 +1,9 @@
-"""The switches and thresholds that the passes read."""
+"""The switches that the passes read."""
 
 from dataclasses import dataclass
 from typing import Literal
+
+from gm.cost.thresholds import THRESHOLDS, Thresholds
 
 Policy = Literal["online", "eager", "none"]
 
@@ -24,7 +26,7 @@ class Settings:
     specialising: bool = True
     fusing: bool = True
     triangular: bool = True
-    sifting: bool = True
+    short_merges: bool = True
     """Whether vector merges with short lists take the place of tables."""
     tables: bool = True
     converting: bool = True
@@ -33,18 +35,15 @@ class Settings:
     prefetching: bool = True
     retrying: Literal["never", "under hubs", "always"] = "under hubs"
     """When smaller bit matrices are built deeper in, in place of the root's."""
-    walking: bool | None = None
+    interpreting: bool | None = None
     """Whether a chain is run as data, not compiled; None goes by the estimated work."""
     recovering: bool = True
     """Whether a count that overruns a small estimate starts again, fully optimised."""
     patterns: int = 1
     """How many are counted together. They share tables, and each gets less planning."""
-    forced: bool = False
-    """Use every mechanism that applies, however small the graph and whatever it costs."""
-    fork_threshold: int | None = None
-    """The turns from which a loop runs in parallel; None derives it from the estimated work."""
+    thresholds: Thresholds = THRESHOLDS
 
     @property
     def table_share(self) -> float:
         """The part of the cost of filling a table that one plan is charged."""
-        return max(0.2, 1 / self.patterns)
+        return max(self.thresholds.least_table_share, 1 / self.patterns)

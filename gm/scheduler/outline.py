@@ -9,21 +9,21 @@ from gm.scheduler.membership import may_hold, must_hold
 from gm.scheduler.prefix import with_prefix_sets
 from gm.scheduler.restrictions import bounds_of, families, find_restrictions
 from gm.scheduler.symmetry import Symmetry
-from gm.scheduler.tree import Tree, boundary
+from gm.scheduler.tree import LoopTree, boundary
 
 
-class Draft:
+class Outline:
     """All that follows from the tree alone, in the numbering of the shape as it was asked.
 
     With `split`, the loops keep two vertices apart only where that is free. `distinct` records
-    where they do, so that gm.counting can take the other mappings back out. The draft of a table
+    where they do, so that gm.counting can take the other mappings back out. The outline of a table
     begins with its `keys`, which are given.
     """
 
     def __init__(
         self,
         shape: Shape,
-        tree: Tree,
+        tree: LoopTree,
         *,
         leaves: bool,
         split: bool = False,
@@ -65,7 +65,7 @@ class Draft:
         )
         return with_prefix_sets(bare, wedge_table)
 
-    def _visit(self, node: Tree, parent: int | None, leaves: bool) -> None:
+    def _visit(self, node: LoopTree, parent: int | None, leaves: bool) -> None:
         v = node.vertex
         self._parents[v] = parent
         self._above[v] = 0 if parent is None else self._above[parent] | 1 << parent
@@ -85,14 +85,14 @@ class Draft:
         for v in members(others):
             self.distinct[v] |= 1 << vertex
 
-    def _tabulate(self, branch: Tree) -> None:
+    def _tabulate(self, branch: LoopTree) -> None:
         keys = [v for v in self.order if boundary(self.shape, branch.mask) >> v & 1]
         order = [*keys, *(node.vertex for node in branch.walk())]
         tree = branch._replace(tabled=False).renamed({v: i for i, v in enumerate(order)})
         for key in reversed(range(len(keys))):
-            tree = Tree(key, (tree,))
+            tree = LoopTree(key, (tree,))
         shape = _table_shape(replace(self.shape, anchor=None).reordered(order), len(keys))
-        inner = Draft(shape, tree, leaves=True, split=True, keys=len(keys))
+        inner = Outline(shape, tree, leaves=True, split=True, keys=len(keys))
         for i, v in enumerate(order):
             self._separate(v, mask_of(order[j] for j in members(inner.distinct[i])))
         table = inner.schedule()

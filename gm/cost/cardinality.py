@@ -14,8 +14,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from gm.cost.statistics import Floats, distinct_ends, measure
 from gm.graph.data import GraphData
-from gm.graph.statistics import Floats, distinct_ends
 from gm.graph.views import Views, views_of
 from gm.plan.schedule import UNBOUNDED, Bounds
 from gm.plan.shape import ANYWHERE, EDGE, Domain, Link, Shape, components, members
@@ -36,7 +36,7 @@ class _Vertex(NamedTuple):
     restricted: tuple["_Vertex", ...]
 
 
-class _Outline(NamedTuple):
+class _Skeleton(NamedTuple):
     """What the estimates for one part have in common."""
 
     factor: float
@@ -46,18 +46,18 @@ class _Outline(NamedTuple):
 
 
 class GraphModel:
-    """The fitted weights, shared by the estimates for all patterns on one graph."""
+    """Weights that match the sampled statistics. All patterns on one graph share them."""
 
     def __init__(self, views: Views) -> None:
         self.views = views
-        stats = self.statistics = views.statistics
+        stats = self.statistics = measure(views.data.csr)
         self._sizes = stats.sizes
         self._open = stats.degrees / sqrt(max(2 * stats.edges, 1))
         # Mappings of the three sampled patterns, with floors for graphs that have next to none.
         triangles = max(6 * stats.triangle_count, 1.0)
         diamonds = max(4 * stats.diamonds, 0.1 * triangles)
         cliques = max(24 * stats.cliques, 0.02 * diamonds)
-        self._fit(triangles, diamonds, cliques)
+        self._solve(triangles, diamonds, cliques)
         closing = (stats.p1, triangles / max(stats.squared_degrees, 1.0), cliques / diamonds)
         self.closing = [min(chance, 0.9) for chance in closing]
         """The chance of an edge between vertices with no, one, or more common neighbours."""
@@ -66,7 +66,7 @@ class GraphModel:
         self._weights: dict[_Vertex, tuple[Floats, int]] = {}
         self._totals: dict[_Vertex, float] = {}
 
-    def _fit(self, triangles: float, diamonds: float, cliques: float) -> None:
+    def _solve(self, triangles: float, diamonds: float, cliques: float) -> None:
         """Solves for the weights on cycles.
 
         With c the `clustering`, the factor for each independent cycle, and s2 and s3 the summed
@@ -149,7 +149,7 @@ class Estimator:
         self._shape = shape
         self._bounds = bounds or [UNBOUNDED] * len(shape)
         self._counts: dict[tuple[int, int | None], float] = {}
-        self._outlines: dict[int, _Outline] = {}
+        self._skeletons: dict[int, _Skeleton] = {}
         self._chances: dict[int, float] = {0: 1.0}
 
     def count(self, mask: int, pendant: int | None = None) -> float:
@@ -163,7 +163,7 @@ class Estimator:
         return self.model.by_class(self._unrestricted(mask, None)[-1])
 
     def _count(self, mask: int, pendant: int | None) -> float:
-        total, _, parts = self._outline(mask)
+        total, _, parts = self._skeleton(mask)
         for vertex in self._unrestricted(mask, pendant):
             total *= self.model.total(vertex)
         if pendant is not None:
@@ -176,7 +176,7 @@ class Estimator:
         """The tops of the trees of restrictions, the last vertex first."""
         domains, tops = self._shape.domains, []
         restricted: dict[int, tuple[_Vertex, ...]] = {}
-        for v, closed, open_ in self._outline(mask).degrees:
+        for v, closed, open_ in self._skeleton(mask).degrees:
             below, above = self._bounds[v]
             others = restricted.get(v, ())
             vertex = _Vertex(closed, open_ + (v == pendant), domains[v], bool(below & mask), others)
@@ -187,12 +187,12 @@ class Estimator:
                 tops.append(vertex)
         return tops
 
-    def _outline(self, mask: int) -> _Outline:
-        if mask not in self._outlines:
-            self._outlines[mask] = self._new_outline(mask)
-        return self._outlines[mask]
+    def _skeleton(self, mask: int) -> _Skeleton:
+        if mask not in self._skeletons:
+            self._skeletons[mask] = self._new_skeleton(mask)
+        return self._skeletons[mask]
 
-    def _new_outline(self, mask: int) -> _Outline:
+    def _new_skeleton(self, mask: int) -> _Skeleton:
         joined, degrees = self._shape.joined, []
         core, factor = _two_core(joined, mask), self._chance(mask)
         for v in members(mask):
@@ -202,7 +202,7 @@ class Estimator:
             factor *= self._cycles(
                 sum(closed for _, closed, _ in degrees) // 2 - core.bit_count() + 1
             )
-        return _Outline(factor, degrees[::-1], components(joined, mask))
+        return _Skeleton(factor, degrees[::-1], components(joined, mask))
 
     def _cycles(self, cycles: int) -> float:
         try:

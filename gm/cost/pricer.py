@@ -1,42 +1,42 @@
-"""The performance model: nanoseconds on one thread, for the representation that will run."""
+"""Prices a plan: nanoseconds on one thread, for the representation that will run."""
 
 import numpy as np
 
-from gm.graph.statistics import Statistics
+from gm.cost.cardinality import Estimator, GraphModel
+from gm.cost.prices import PRICES, Prices
+from gm.cost.statistics import Statistics
 from gm.plan.layout import ROOT_MATRIX_SHARE, THREAD_MEMORY
 from gm.plan.plan import BitMatrix, Plan
 from gm.plan.schedule import PrefixSet, Schedule, Step, Wedges
 from gm.plan.shape import members
-from gm.scheduler.estimate import Estimator, GraphModel
-
-# Fitted to the timings of benchmarks/schedules.py.
-_TURN, _LOOP = 1.0, 5.0
-_LIST_STEP, _MERGED, _PROBED, _SEARCH, _PRUNED_ROW = 10.0, 0.2, 0.3, 6.0, 25.0
-_BIT_STEP, _WORD, _FUSED_TURN, _FUSED_WORD, _NARROWED_WORD = 0.6, 0.15, 0.25, 0.07, 0.5
-_VERTEX_LOOKUP, _EDGE_LOOKUP, _COLD_ROW = 1.5, 12.0, 2.0
-_MATRIX_ROW, _MATRIX_ELEMENT = 12.0, 0.7
-MATRIX_WORD, REACHED = 0.1, 1.2
 
 
 def estimator_of(schedule: Schedule, model: GraphModel) -> Estimator:
     return Estimator(model, schedule.shape, [loop.bounds for loop in schedule.loops])
 
 
-def row_cost(statistics: Statistics) -> float:
+def row_cost(statistics: Statistics, prices: Prices = PRICES) -> float:
     """Of filling one row of a square matrix."""
-    return _MATRIX_ROW + _MATRIX_ELEMENT * statistics.lower_degree
+    return prices.matrix_row + prices.matrix_element * statistics.lower_degree
 
 
 class Pricer:
-    def __init__(self, schedule: Schedule, model: GraphModel, table_share: float = 1.0) -> None:
+    def __init__(
+        self,
+        schedule: Schedule,
+        model: GraphModel,
+        table_share: float = 1.0,
+        prices: Prices = PRICES,
+    ) -> None:
         self._schedule, self._model, self._table_share = schedule, model, table_share
+        self._prices = prices
         self._estimator = estimator_of(schedule, model)
         self._count = self._estimator.count
-        self.turns = [self._count(path) for path in schedule.paths]
+        self.iterations = [self._count(path) for path in schedule.paths]
         for v in schedule.children[0]:
             if schedule.wedges and not schedule.shape.joined[v] & 1:
                 reached = model.distinct_ends * self._wedges(schedule.wedges)
-                self.turns[v] = min(self.turns[v], reached)
+                self.iterations[v] = min(self.iterations[v], reached)
 
     def with_lists(self, plan: Plan | None) -> float:
         steps = sum(self._list_step(index, plan) for index in range(len(self._schedule.sets)))
@@ -44,35 +44,42 @@ class Pricer:
 
     def with_bits(self, plan: Plan, matrix: BitMatrix) -> float:
         """The cost of the loops once the matrix is there."""
+        prices = self._prices
         cost = self._loops(matrix.fused) + self._tables()
         for index, prefix in enumerate(self._schedule.sets):
             if not prefix.users & matrix.inside or prefix.loop == 0:
                 cost += self._list_step(index, plan, pruning=False)
                 continue
             fused = matrix.fused >> prefix.loop & 1
-            step, word = (_FUSED_TURN, _FUSED_WORD) if fused else (_BIT_STEP, _WORD)
+            step, word = (
+                (prices.fused_iteration, prices.fused_word)
+                if fused
+                else (prices.bit_operation, prices.word)
+            )
             if not matrix.inside >> prefix.operand & 1:
                 # Rectangular rows are read in no order, and few are read twice in a sparse graph.
-                step += _COLD_ROW * self._model.distinct_ends
-            cost += self.turns[prefix.loop] * (step + word * self._words(matrix, prefix.loop))
+                step += prices.cold_row * self._model.distinct_ends
+            cost += self.iterations[prefix.loop] * (step + word * self._words(matrix, prefix.loop))
         if (v := matrix.narrow) is not None:
             outer = self._schedule.loops[v].parent or 0
-            cost += self.turns[v] * _NARROWED_WORD * self._words(matrix, outer)
+            cost += self.iterations[v] * prices.narrowed_word * self._words(matrix, outer)
         return cost
 
     def building(self, matrix: BitMatrix) -> float:
-        first = next(members(matrix.inside))
+        prices, first = self._prices, next(members(matrix.inside))
         rows = 2 * self._model.statistics.edges * (0.5 if matrix.bounds.vertices else 1)
-        each = row_cost(self._model.statistics)
+        each = row_cost(self._model.statistics, self._prices)
         words = self._words(matrix, first if self._schedule.loops[first].parent == 0 else 0)
-        cost = rows * (each + MATRIX_WORD * words) * len(matrix.square)
+        cost = rows * (each + prices.matrix_word * words) * len(matrix.square)
         reached = self._two_steps(matrix.bounds.above)
-        return cost + reached * (2 * REACHED + MATRIX_WORD * words) * len(matrix.rectangular)
+        return cost + reached * (2 * prices.wedge + prices.matrix_word * words) * len(
+            matrix.rectangular
+        )
 
     def rebuilding(self, matrix: BitMatrix) -> float:
         """The cost of a new matrix each time that the narrowing loop begins."""
-        rows = self.turns[matrix.narrow or 0] * len(matrix.square)
-        return rows * row_cost(self._model.statistics)
+        rows = self.iterations[matrix.narrow or 0] * len(matrix.square)
+        return rows * row_cost(self._model.statistics, self._prices)
 
     def unfit_share(self, matrix: BitMatrix) -> float:
         """The share of the work under hubs whose matrices do not fit the default memory limit."""
@@ -88,11 +95,11 @@ class Pricer:
         if not too_large.any():
             return 0.0
         visited = (v for v, loop in enumerate(schedule.loops) if not loop.leaf)
-        busiest = max(visited, key=self.turns.__getitem__)
+        busiest = max(visited, key=self.iterations.__getitem__)
         return float(self._estimator.by_root(schedule.paths[busiest]) @ too_large)
 
-    def neighbour_turns(self) -> float:
-        """The sum, over the turns of the root's main loop, of the root's degree."""
+    def neighbour_iterations(self) -> float:
+        """The sum, over the iterations of the root's main loop, of the root's degree."""
         return self._count(self._schedule.paths[self._schedule.children[0][-1]], 0)
 
     def _wedges(self, wedges: Wedges) -> float:
@@ -104,59 +111,67 @@ class Pricer:
         return 2 * stats.edges * stats.lower_degree if downhill else stats.squared_degrees
 
     def _loops(self, fused: int) -> float:
-        cost = self.turns[0] * _TURN
+        prices = self._prices
+        cost = self.iterations[0] * prices.iteration
         for v, loop in enumerate(self._schedule.loops):
             if loop.parent is None or v < self._schedule.given:
                 continue
-            entries = self.turns[loop.parent]
+            entries = self.iterations[loop.parent]
             if not loop.leaf:
-                cost += entries * _LOOP + (0 if fused >> v & 1 else self.turns[v] * _TURN)
+                cost += entries * prices.loop + (
+                    0 if fused >> v & 1 else self.iterations[v] * prices.iteration
+                )
             elif not fused >> loop.parent & 1:
-                cost += entries * (_TURN + _SEARCH * loop.avoids.bit_count())
+                cost += entries * (prices.iteration + prices.search * loop.avoids.bit_count())
         if wedges := self._schedule.wedges:
-            cost += REACHED * self._wedges(wedges)
+            cost += prices.wedge * self._wedges(wedges)
         return cost
 
     def _tables(self) -> float:
-        cost = 0.0
-        for turns, loop in zip(self.turns, self._schedule.loops, strict=True):
+        prices, cost = self._prices, 0.0
+        for iterations, loop in zip(self.iterations, self._schedule.loops, strict=True):
             for lookup in loop.lookups:
-                table = Pricer(lookup.table, self._model)
-                entries = table.turns[len(lookup.keys) - 1] + 1e-9
-                filled = min(turns, entries / (1 + lookup.table.reversible))
-                cost += turns * (_VERTEX_LOOKUP if len(lookup.keys) == 1 else _EDGE_LOOKUP)
+                table = Pricer(lookup.table, self._model, prices=prices)
+                entries = table.iterations[len(lookup.keys) - 1] + 1e-9
+                filled = min(iterations, entries / (1 + lookup.table.reversible))
+                cost += iterations * (
+                    prices.vertex_lookup if len(lookup.keys) == 1 else prices.edge_lookup
+                )
                 cost += self._table_share * filled / entries * table.with_lists(None)
         return cost
 
     def _list_step(self, index: int, plan: Plan | None, pruning: bool = True) -> float:
-        schedule = self._schedule
+        schedule, prices = self._schedule, self._prices
         prefix = schedule.sets[index]
-        turns = self.turns[prefix.loop]
+        iterations = self.iterations[prefix.loop]
         if prefix.step == Step.WEDGES:
-            return turns * _PROBED
+            return iterations * prices.probed
         if prefix.source is None:
-            return turns * (_TURN + _SEARCH * bool(prefix.bounds.vertices & ~(1 << prefix.loop)))
+            return iterations * (
+                prices.iteration
+                + prices.search * bool(prefix.bounds.vertices & ~(1 << prefix.loop))
+            )
         source = self._source_total(prefix)
         if prefix.step == Step.FILTER:
-            return turns * _LIST_STEP + source * _PROBED
+            return iterations * prices.list_operation + source * prices.probed
         row = self._row_total(prefix, prefix.operand)
-        cost = min((source + row) * _MERGED, min(source, row) * 2 * _SEARCH)
+        cost = min((source + row) * prices.merged, min(source, row) * 2 * prices.search)
         if plan and index in plan.probe_for:
-            cost = min(cost, (source if prefix.operand < prefix.loop else row) * _PROBED)
+            cost = min(cost, (source if prefix.operand < prefix.loop else row) * prices.probed)
         if plan and pruning and index in plan.pruned_for:
             built = schedule.paths[plan.pruned[plan.pruned_for[index]].loop] | 1 << prefix.loop
             scanned = self._count(built, prefix.loop)
             if plan.pruned[plan.pruned_for[index]].lower:
                 scanned = min(scanned, self._count(built) * self._model.statistics.lower_degree)
-            building = self._count(built) * _PRUNED_ROW + 2 * _MERGED * scanned
-            cost = min(cost, building + turns * _SEARCH + 2 * source * _MERGED)
-        return turns * _LIST_STEP + cost
+            building = self._count(built) * prices.pruned_row + 2 * prices.merged * scanned
+            cost = min(cost, building + iterations * prices.search + 2 * source * prices.merged)
+        return iterations * prices.list_operation + cost
 
     def _row_total(self, prefix: PrefixSet, vertex: int) -> float:
         """The summed length of the vertex's list, as cut by the set's bounds."""
         total = self._count(self._schedule.paths[prefix.loop], vertex)
         if prefix.bounds.below >> vertex:  # by the vertex itself, or by a later and smaller one
-            return min(total, self.turns[prefix.loop] * self._model.statistics.lower_degree)
+            return min(total, self.iterations[prefix.loop] * self._model.statistics.lower_degree)
         return total * (0.7 if prefix.bounds.vertices else 1)
 
     def _source_total(self, prefix: PrefixSet) -> float:
@@ -171,8 +186,8 @@ class Pricer:
         return min(whole, result / max(kept, 0.01))
 
     def _words(self, matrix: BitMatrix, loop: int) -> float:
-        """The mean row width that the turns of a loop see."""
-        size = self._count(self._schedule.paths[loop], 0) / max(self.turns[loop], 1e-9)
+        """The mean row width that the iterations of a loop see."""
+        size = self._count(self._schedule.paths[loop], 0) / max(self.iterations[loop], 1e-9)
         if matrix.bounds.below:
             size = min(size, 2 * self._model.statistics.lower_degree)
         if matrix.narrow is not None and self._schedule.paths[loop] >> matrix.narrow & 1:

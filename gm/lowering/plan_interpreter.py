@@ -7,7 +7,7 @@ plan's own code would take longer to compile than to run.
 from enum import IntEnum
 from functools import cache
 
-from gm.graph.statistics import Statistics
+from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.context import JOB, WORKER, Context
 from gm.lowering.entry import root_loop
@@ -18,8 +18,8 @@ from gm.plan.ir import BYTES, INT, VERTICES, WORDS, Expr, Var, select
 from gm.plan.layout import SLACK, WHOLE_BITS, Extent, Input, Job, Lowered, Scratch, Source
 from gm.plan.plan import Plan, Sink
 from gm.plan.schedule import PrefixSet, Step
-from gm.plan.settings import Settings
 from gm.plan.shape import ANYWHERE, MAX_VERTICES, members
+from gm.settings import Settings
 
 _MOST_SETS = MAX_VERTICES * (MAX_VERTICES + 1) // 2  # one for each link and each domain
 _NEXT = ir.Jump("continue")
@@ -40,7 +40,7 @@ class _Set(IntEnum):
     STEP, SOURCE, OPERAND, NEEDS, OFFSETS, MEMBERS, WORDS = range(7)
 
 
-def lower_to_walker(plan: Plan, statistics: Statistics) -> Lowered:
+def lower_for_interpreter(plan: Plan, statistics: Statistics) -> Lowered:
     schedule = plan.schedule
     order = sorted(range(len(schedule.sets)), key=lambda index: schedule.sets[index].loop)
     place = {index: i for i, index in enumerate(order)}

@@ -1,0 +1,1 @@
+"""The one cost model: statistics of a graph, cardinalities, prices and thresholds."""

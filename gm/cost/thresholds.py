@@ -1,0 +1,122 @@
+"""Every threshold at which gm changes its method. None changes an answer.
+
+They are set by judgement, and checked by `python -m benchmarks.schedules` and the benchmark suites.
+Work is estimated nanoseconds on one thread. A margin multiplies the price that a technique has to
+beat, so a larger one favours it.
+"""
+
+from typing import NamedTuple
+
+
+class Thresholds(NamedTuple):
+    # Searching for an order. Planning is work too, so the effort follows what is at stake.
+    exhaustive_up_to: int = 8
+    """Vertices. Larger patterns get greedy orders."""
+    open_levels: int = 3
+    """The outer loops for which all choices stay on the short list."""
+    greedy_roots: int = 3
+    worth_planning: float = 2.5e5
+    """Less work than this keeps its greedy order, and gets no algebra."""
+    work_per_order: float = 1e6
+    """One more order is priced in full for each so much work."""
+    most_orders: int = 12
+    large_pattern: int = 10
+    """Vertices, from which only two orders are priced."""
+    hopeless_order: float = 8.0
+    """An order whose rough price is so many times the best is passed over ..."""
+    high_stake: float = 1e10
+    """... except from this much work, since rough prices ignore the restrictions."""
+
+    # Algebra.
+    algebra_margin: float = 1.0
+    """Of a formula against plain loops."""
+    table_margin: float = float("inf")
+    """A branch stays on the short list beside its table while it costs under this times as much."""
+    least_table_share: float = 0.2
+    """However many patterns share a table, each is charged this part of filling it."""
+    clearly_cheaper: float = 2.0
+    """Many terms add up many errors of estimation, so a long formula has to win by this factor."""
+    splits_tried: int = 3
+    program_charge: float = 3e7
+    """For compiling one more program: a part of the real time, as it is cached."""
+    matrix_program_factor: float = 5.0
+    """A program with bit matrices has several copies of its loops."""
+    most_effort: int = 4000
+    """For one pattern, the summed squares of the sizes of the shapes that are planned."""
+    largest_converted: int = 12
+    most_conversion_terms: int = 256
+    most_overlaps: int = 400
+    most_overlaps_if_large: int = 30
+    """Each needs a canonical form, which takes longer for a large pattern."""
+
+    # Limits.
+    worth_stopping: float = 1e7
+    """Less work than this is finished, whatever the limit of the count."""
+    stopping_margin: float = 2.0
+    """Of loops that stop at the limit against a formula for the whole count."""
+    few_matches: int = 1000
+    """Up to this limit, the interpreter has a try before anything is compiled ..."""
+    trial_seconds: float = 0.05
+    """... for this long."""
+
+    # Auxiliary graphs. Below some work, their code takes longer to compile than it could save.
+    matrix_gain: float = 1e5
+    """The work that bit matrices have to save."""
+    worth_probes: float = 1e5
+    worth_specialising: float = 1e6
+    most_sets_specialised: int = 40
+    most_pruned_graphs: int = 16
+    """A large pattern has thousands of candidates, and each one is code to compile."""
+    most_probes: int = 6
+    """Each holds a byte for each data vertex on each thread."""
+
+    # Choices that a program makes as it runs.
+    matrix_bias: float = 0.0
+    """Added to the saving that a root expects from bits, for each neighbour and iteration."""
+    words_saved_by_narrowing: int = 1
+    least_retried: int = 8
+    """Under a root without a matrix, fewer vertices than this are left to lists."""
+    cached_vertices: int = 1 << 18
+    """A table with a number for so many vertices fills a core's cache."""
+    longest_unmarked: int = 32
+    """Vectors merge with a list up to this long faster than marks are probed."""
+    marked_per_iteration: int = 32
+    """Marking a list pays if the loop inside has an iteration for so many of its members."""
+    probe_skew: int = 16
+    """A list so many times longer than the other is galloped through, not probed."""
+    deferred_degree: float = 4.0
+    """A list so many times longer than the mean is pruned when it is first read."""
+
+    # Threads.
+    fork_work: float = 2e5
+    """A loop runs in parallel from about this much work ..."""
+    fork_iterations: tuple[int, int] = (16, 512)
+    """... within these bounds ..."""
+    fork_depth: int = 2
+    """... and down to this depth."""
+    tasks_per_thread: int = 256
+    interpreted_tasks_per_thread: int = 4
+    piece_work: float = 5e7
+    """Of one piece of a checkpointed or distributed count."""
+    fewest_pieces: int = 8
+    most_pieces: int = 16384
+    most_pieces_with_arrays: int = 1024
+
+    # How hard to compile.
+    interpreted_below: float = 2e6
+    """Estimates for large patterns are rough, so this is well under the time to compile."""
+    interpreted_per_squared_set: float = 2e3
+    interpreted_from_vertices: int = 7
+    """One smaller pattern compiles quickly enough to keep its auxiliary graphs."""
+    negligible_iterations: float = 2000.0
+    quick_below: float = 3e6
+    """Less work than this is compiled without optimisation."""
+    patience_seconds: float = 0.4
+    """A run of such a plan that takes longer starts again, with every aid."""
+    cppyy_load_seconds: float = 2.0
+    seconds_per_statement: float = 1.2e-3
+    starting_share: float = 0.05
+    """Starting a backend may add half to the run, even if the estimate is ten times too high."""
+
+
+THRESHOLDS = Thresholds()
