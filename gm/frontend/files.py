@@ -60,7 +60,7 @@ def _is_matrix(rows: _Rows) -> bool:
 
 
 def _from_tve(rows: _Rows) -> Spec:
-    draft = Draft()
+    draft = Draft(Spec(placeholders=True))
     first = next(iter(rows))
     for place, row in rows.items():
         with located(place):

@@ -1,6 +1,6 @@
 """The immutable, fluent Pattern."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import combinations, pairwise
 from os import PathLike
 from typing import Any
@@ -85,7 +85,11 @@ class Pattern:
 
     @staticmethod
     def read(path: str | PathLike[str]) -> "Pattern":
-        """From a file of gm's text, a ``t/v/e`` query file, or a Peregrine pattern file."""
+        """From a file of gm's text, a ``t/v/e`` query file, or a Peregrine pattern file.
+
+        If 0 is the only label on the edges of a ``t/v/e`` query, or on its vertices, it asks for
+        nothing in a graph that has no such labels.
+        """
         return pattern_of(files.read(path))
 
     @staticmethod
@@ -104,7 +108,30 @@ class Pattern:
         graph: Any, label: str | None = None, edge_label: str | None = None
     ) -> "Pattern":
         """From a NetworkX graph, with labels from the named attributes. A DiGraph gives arcs."""
-        return pattern_of(containers.from_networkx(graph, label, edge_label))
+        return pattern_of(containers.from_library(graph, "NetworkX", label, edge_label))
+
+    @staticmethod
+    def from_igraph(
+        graph: Any, label: str | None = None, edge_label: str | None = None
+    ) -> "Pattern":
+        """From an igraph graph, with labels from the named attributes. A directed one gives arcs.
+
+        The vertices are named by the `name` attribute if there is one, otherwise by their indices.
+        """
+        return pattern_of(containers.from_library(graph, "igraph", label, edge_label))
+
+    @staticmethod
+    def from_rustworkx(
+        graph: Any,
+        label: str | Callable[[Any], object] | None = None,
+        edge_label: str | Callable[[Any], object] | None = None,
+    ) -> "Pattern":
+        """From a `PyGraph`, or a `PyDiGraph` for arcs. The vertices are named by their indices.
+
+        `label` and `edge_label` name a key or a field of the payloads, or are functions of a
+        payload, such as `str`.
+        """
+        return pattern_of(containers.from_library(graph, "rustworkx", label, edge_label))
 
     def __eq__(self, other: object) -> bool:
         return self._spec == other._spec if isinstance(other, Pattern) else NotImplemented

@@ -15,8 +15,9 @@ from gm.frontend import counts
 from gm.frontend.collect import collect
 from gm.frontend.listing import batches_of, write
 from gm.frontend.question import Question
-from gm.frontend.resolve import as_pattern
+from gm.frontend.resolve import as_meant, as_pattern
 from gm.frontend.rows import row_maker
+from gm.frontend.surprises import note_absent_labels, note_dropped_edges
 from gm.graph.graph import data_of
 from gm.io import as_graph
 from gm.plan.plan import Formula
@@ -30,11 +31,12 @@ def match(graph: object, pattern: object) -> "Query":
 
     Args:
         graph: A `Graph`, a path, or any container that a `Graph.from_*` method takes.
-        pattern: A `Pattern`, its text, a name, an adjacency string or a NetworkX graph.
+        pattern: A `Pattern`, its text, a name, an adjacency string, or a graph of NetworkX,
+            igraph or rustworkx.
     """
-    resolved = as_pattern(pattern)
-    question = Question(data_of(as_graph(graph)), resolved)
-    question.note_absent_labels()
+    resolved, data = as_pattern(pattern), data_of(as_graph(graph))
+    question = Question(data, as_meant(resolved, data))
+    note_absent_labels(question)
     return Query(question)
 
 
@@ -54,6 +56,8 @@ class Query:
 
     def induced(self) -> "Query":
         """Allow no extra edge or arc among the matched vertices."""
+        if not self._question.induced:
+            note_dropped_edges(self._question)
         return Query(replace(self._question, induced=True))
 
     def mappings(self) -> "Query":

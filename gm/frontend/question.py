@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +13,6 @@ from gm.frontend.pattern import Pattern
 from gm.frontend.resolve import shape_of
 from gm.graph.data import GraphData
 from gm.graph.ids import vertex_number
-from gm.notes import note
 from gm.plan.shape import Shape
 from gm.runtime.options import Options
 from gm.scheduler.symmetry import symmetry_of
@@ -72,21 +70,6 @@ class Question:
                 )
             numbers.add(number)
         return frozenset(numbers)
-
-    def note_absent_labels(self) -> None:
-        shape, data = self.shape, self.data
-        on_vertices = {label for domain in shape.domains for label in domain.labels}
-        on_edges = {x for row in shape.links for link in row for labels in link[1:] for x in labels}
-        for kind, wanted, labels in (
-            ("vertex", on_vertices, data.vertex_labels),
-            ("edge", on_edges, data.edge_labels),
-        ):
-            present = labels.names if labels else ()
-            for label in sorted(wanted.difference(present)):
-                near = get_close_matches(label, present[:10_000], n=1)
-                hint = f"; did you mean {near[0]!r}?" if near else ""
-                hint = hint if present else f"; the graph was loaded without {kind} labels"
-                note(f"no {kind} has the label {label!r}, so nothing matches it{hint}")
 
 
 def _sample(ids: NDArray[Any]) -> str:

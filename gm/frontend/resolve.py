@@ -2,9 +2,11 @@
 
 from gm.errors import PatternError
 from gm.frontend.constraints import link_of
-from gm.frontend.containers import is_networkx
-from gm.frontend.pattern import Pattern, spec_of
+from gm.frontend.containers import from_library
+from gm.frontend.pattern import Pattern, pattern_of, spec_of
 from gm.frontend.spec import Spec
+from gm.graph.data import GraphData
+from gm.graph.libraries import library_of
 from gm.plan.shape import Domain, Shape, components, members
 
 
@@ -13,12 +15,21 @@ def as_pattern(source: object) -> Pattern:
         return source
     if isinstance(source, str):
         return Pattern.parse(source)
-    if is_networkx(source):
-        return Pattern.from_networkx(source)
+    if library := library_of(source):
+        return pattern_of(from_library(source, library, None, None))
     raise PatternError(
         f"cannot use type {type(source).__name__} as a pattern; pass a Pattern, its text, a name, "
-        "an adjacency string or a NetworkX graph, or load a file with Pattern.read"
+        "an adjacency string or a NetworkX, igraph or rustworkx graph, or load a file with "
+        "Pattern.read"
     )
+
+
+def as_meant(pattern: Pattern, data: GraphData | None) -> Pattern:
+    """The pattern without placeholders for labels that the graph, if there is one, lacks."""
+    on_vertices = not (data and data.vertex_labels and data.vertex_labels.names)
+    on_edges = not (data and data.edge_labels and data.edge_labels.names)
+    spec = spec_of(pattern).without_placeholders(on_vertices=on_vertices, on_edges=on_edges)
+    return pattern_of(spec)
 
 
 def shape_of(pattern: Pattern, *, induced: bool, directed: bool) -> Shape:

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from gm.errors import PatternError
 from gm.frontend.constraints import Constraint, Kind, Labels, link_of
@@ -13,6 +13,8 @@ from gm.graph.labels import label_text
 from gm.plan.shape import MAX_VERTICES, letters
 
 WORD = re.compile(r"\w+")
+PLACEHOLDER: Labels = ("0",)
+"""What a t/v/e file has in the place of a label, where there are none."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,19 @@ class Spec:
     vertices: tuple[str, ...] = ()
     labels: tuple[Labels, ...] = ()
     constraints: tuple[Constraint, ...] = ()
+    placeholders: bool = field(default=False, compare=False)
+    """Whether the source had to write a label, even where it meant none."""
+
+    def without_placeholders(self, *, on_vertices: bool, on_edges: bool) -> "Spec":
+        """Without the labels of the vertices, or of the edges, if all are placeholders."""
+        if not self.placeholders:
+            return self
+        labels, constraints = self.labels, self.constraints
+        if on_vertices and set(labels) <= {(), PLACEHOLDER}:
+            labels = ((),) * len(labels)
+        if on_edges and {c.labels for c in constraints} <= {(), PLACEHOLDER}:
+            constraints = tuple(c._replace(labels=()) for c in constraints)
+        return replace(self, labels=labels, constraints=constraints)
 
     def by_pair(self) -> dict[tuple[int, int], list[Constraint]]:
         pairs: dict[tuple[int, int], list[Constraint]] = {}
@@ -38,10 +53,11 @@ class Draft:
         self._names = list(start.vertices)
         self._labels = list(start.labels)
         self._pairs = start.by_pair()
+        self._placeholders = start.placeholders
 
     def spec(self) -> Spec:
         constraints = sorted(constraint for said in self._pairs.values() for constraint in said)
-        return Spec(tuple(self._names), tuple(self._labels), tuple(constraints))
+        return Spec(tuple(self._names), tuple(self._labels), tuple(constraints), self._placeholders)
 
     def vertex(self, name: str, labels: Labels = ()) -> int:
         """Mention a vertex, and give its number."""

@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from gm.errors import GraphError
 from gm.graph.build import Edges, build, pack
-from gm.graph.columns import Column, choose_ends, find_column
 from gm.graph.data import GraphData, Labels
-from gm.graph.ids import MAX_VERTICES, Ids, id_array, index_ids, object_array
+from gm.graph.dense import as_numbers
+from gm.graph.ids import MAX_VERTICES, Ids, Positions, id_array, index_ids
 from gm.graph.labels import encode_labels, label_text, label_vertices
+from gm.graph.libraries import Attribute, Attributes, Library, Parts, payload_advice, take_apart
 from gm.notes import note
 
 VertexLabels = Mapping[Any, object]
@@ -32,6 +33,14 @@ def with_labels(data: GraphData, labels: VertexLabels | None) -> GraphData:
     return label_vertices(data, ids, encode_labels(label for _, label in items))
 
 
+def from_rows(edges: Edges, directed: bool) -> GraphData:
+    """The graph of a container's edges, which remembers where it had loops."""
+    data = build(edges, directed=directed)
+    if not data.dropped_loops:
+        return data
+    return replace(data, looped=edges.ids[np.unique(edges.sources[edges.sources == edges.targets])])
+
+
 def from_edges(edges: Any, directed: bool, edge_labels: EdgeLabels | None) -> GraphData:
     if hasattr(edges, "__array__") and (array := np.asarray(edges)).ndim != 1:
         if array.ndim != 2 or array.shape[1] != 2:
@@ -44,12 +53,15 @@ def from_edges(edges: Any, directed: bool, edge_labels: EdgeLabels | None) -> Gr
         ids, (ends,) = index_ids(_flatten(edges))
         sources, targets = ends[::2], ends[1::2]
     rows = Edges(ids, sources, targets)
-    return build(_with_edge_labels(rows, edge_labels, directed), directed=directed)
+    return from_rows(_with_edge_labels(rows, edge_labels, directed), directed)
+
+
+def is_dict(source: object) -> bool:
+    return isinstance(source, Mapping) and not isinstance(source, Set)  # NetworkX's edges are both
 
 
 def _flatten(edges: Any) -> Ids:
-    is_dict = isinstance(edges, Mapping) and not isinstance(edges, Set)  # NetworkX's edges are both
-    if is_dict or isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+    if is_dict(edges) or isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
         raise GraphError(
             "edges must be an (m, 2) array or an iterable of pairs; gm.read reads files"
         )
@@ -60,7 +72,8 @@ def _flatten(edges: Any) -> Ids:
         except (TypeError, ValueError):
             raise GraphError(
                 f"row {row} of the edges is {pair!r:.60}, not a pair; give each edge as "
-                "(source, target), and any labels as edge_labels="
+                "(source, target), and any labels as edge_labels=; zip(sources, targets) pairs up "
+                "two rows of ends, and Graph.from_scipy takes an adjacency matrix"
             ) from None
         ends += source, target
     return id_array(ends)
@@ -126,7 +139,11 @@ def _integers(name: str, values: ArrayLike) -> NDArray[np.integer]:
     return array
 
 
-def from_scipy(matrix: Any, directed: bool) -> GraphData:
+def from_scipy(matrix: Any, directed: bool, names: Ids | None = None) -> GraphData:
+    if not hasattr(matrix, "nnz") and (
+        isinstance(matrix, list | tuple) or hasattr(matrix, "shape")
+    ):
+        matrix = _dense(matrix)
     shape: tuple[int, ...] = getattr(matrix, "shape", ())
     if len(shape) != 2 or shape[0] != shape[1] or shape[0] > MAX_VERTICES:
         raise GraphError(
@@ -136,109 +153,87 @@ def from_scipy(matrix: Any, directed: bool) -> GraphData:
     rows, columns = (np.asarray(axis, np.uint32) for axis in matrix.nonzero())
     if (zeros := getattr(matrix, "nnz", 0) - len(rows)) > 0 and matrix.format not in ("bsr", "dia"):
         note(f"the matrix stores {zeros:,} zeros, which are not edges")
-    return _from_matrix(Edges(np.arange(shape[0]), rows, columns), directed)
+    if names is None:
+        return _from_matrix(Edges(np.arange(shape[0]), rows, columns), directed)
+    ids, vertices = _distinct(names)
+    return _from_matrix(Edges(ids, vertices[rows], vertices[columns]), directed)
+
+
+def _dense(matrix: Any) -> NDArray[Any]:
+    if (numbers := as_numbers(matrix)) is None:
+        raise GraphError(
+            "an adjacency matrix holds numbers, in rows of one length; Graph.from_edges takes pairs"
+        )
+    if blanks := np.count_nonzero(numbers != numbers):
+        note(f"the matrix has {blanks:,} missing values, which are not edges")
+        numbers = np.nan_to_num(numbers)
+    return numbers
 
 
 def _from_matrix(edges: Edges, directed: bool) -> GraphData:
-    data = build(edges, directed=directed)
+    data = from_rows(edges, directed)
     if directed:
         return data
     entries = np.sort(pack(edges.sources, edges.targets)[edges.sources != edges.targets])
     repeats = int(np.count_nonzero(entries[1:] == entries[:-1]))
     if len(entries) - repeats != len(data.csr.neighbours):
         lone = np.setdiff1d(entries, pack(edges.targets, edges.sources))[0]
-        u, v = divmod(int(lone), 2**32)
+        u, v = edges.ids[list(divmod(int(lone), 2**32))].tolist()
         raise GraphError(
-            f"the matrix is not symmetric: it has ({u}, {v}) but not ({v}, {u}); pass "
-            "directed=True, or add the transpose for an undirected graph"
+            f"the matrix is not symmetric: it has ({u!r}, {v!r}) but not ({v!r}, {u!r}); pass "
+            "directed=True to Graph.from_scipy, from_csr or from_pandas, or add the transpose for "
+            "an undirected graph"
         )
     return replace(data, dropped_repeats=repeats)
 
 
-def from_pandas(
-    frame: Any, source: Column | None, target: Column | None, label: Column | None, directed: bool
+def from_library(
+    graph: object, library: Library, label: Attribute | None, edge_label: Attribute | None
 ) -> GraphData:
-    _expect(frame, "iloc", "columns", kind="pandas DataFrame")
-    names, where = list(frame.columns), "the data frame"
-    if source is None and target is None:
-        ends = choose_ends(names, where, "source= with target=")
-    elif source is None or target is None:
-        raise GraphError("give both source= and target=, or neither")
-    else:
-        ends = find_column(source, names, where), find_column(target, names, where)
-    columns = [frame.iloc[:, end] for end in ends]
-    for column in columns:
-        if (missing := column.isna()).any():
-            raise GraphError(
-                f"row {missing.idxmax()} of {where} has no {column.name!r}; drop such rows, or "
-                "load with keep_default_na=False if NA or null is a name"
-            )
-    ids, (sources, targets) = index_ids(*(_series_ids(column) for column in columns))
-    labels = None
-    if label is not None:
-        labels = encode_labels(frame.iloc[:, find_column(label, names, where)].tolist())
-    edges = Edges(ids, sources, targets, labels, lambda row: f"row {frame.index[row]}")
-    return build(edges, directed=directed)
-
-
-def _series_ids(series: Any) -> Ids:
-    ids: Ids = series.to_numpy(dtype=object if series.dtype.kind in "mM" else None)
-    return ids
-
-
-def from_networkx(graph: Any, label: str | None, edge_label: str | None) -> GraphData:
-    _expect(graph, "nodes", "adj", "is_directed", kind="NetworkX graph")
-    rows = list(graph.edges(data=True))
-    ids, (vertices, ends) = index_ids(
-        object_array(list(graph.nodes)), object_array([end for row in rows for end in row[:2]])
-    )
-    labels = _attribute([attributes for _, _, attributes in rows], edge_label, "edge")
-    data = build(
-        Edges(ids, ends[::2], ends[1::2], labels, "edge {}".format), directed=graph.is_directed()
-    )
-    labels = _attribute(list(graph.nodes.values()), label, "vertex")
-    return label_vertices(data, ids[vertices], labels) if labels else data
-
-
-def _attribute(owners: list[Mapping[str, object]], name: str | None, kind: str) -> Labels | None:
-    if name is None:
-        return None
-    if owners and not any(name in attributes for attributes in owners):
-        raise _no_attribute(name, kind, {key for attributes in owners for key in attributes})
-    return encode_labels(attributes.get(name) for attributes in owners)
+    parts = take_apart(graph, library, GraphError)
+    data = _from_parts(parts, label, edge_label)
+    return replace(data, doubled=_doubled(parts)) if data.dropped_repeats else data
 
 
 def from_igraph(
     graph: Any, label: str | None, edge_label: str | None, names: Ids | None = None
 ) -> GraphData:
-    _expect(graph, "vs", "get_edgelist", kind="igraph graph")
-    if names is None:
-        named = "name" in graph.vs.attributes()
-        names = object_array(graph.vs["name"]) if named else np.arange(graph.vcount())
+    """The graph of a file that igraph has parsed."""
+    parts = take_apart(graph, "igraph", GraphError)
+    parts = parts if names is None else replace(parts, ids=names)
+    return replace(_from_parts(parts, label, edge_label), looped=None)
+
+
+def _from_parts(parts: Parts, label: Attribute | None, edge_label: Attribute | None) -> GraphData:
+    ids, vertices = _distinct(parts.ids)
+    ends, labels = vertices[parts.ends], _labels(parts.on_edges, edge_label, "edge")
+    data = from_rows(Edges(ids, ends[:, 0], ends[:, 1], labels, "edge {}".format), parts.directed)
+    labels = _labels(parts.on_vertices, label, "vertex")
+    return label_vertices(data, ids[vertices], labels) if labels else data
+
+
+def _distinct(names: Ids) -> tuple[Ids, Positions]:
     ids, (vertices,) = index_ids(names)
     if len(ids) < len(names):
         twice = ids[[np.bincount(vertices).argmax()]].tolist()[0]
         raise GraphError(f"several vertices are named {twice!r}; give each a name of its own")
-    ends = vertices[np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)]
-    labels = _igraph_attribute(graph.es, edge_label, "edge")
-    edges = Edges(ids, ends[:, 0], ends[:, 1], labels, "edge {}".format)
-    data = build(edges, directed=graph.is_directed())
-    labels = _igraph_attribute(graph.vs, label, "vertex")
-    return label_vertices(data, ids[vertices], labels) if labels else data
+    return ids, vertices
 
 
-def _igraph_attribute(owners: Any, name: str | None, kind: str) -> Labels | None:
-    if name is None or not len(owners):
+def _labels(carried: Attributes, attribute: Attribute | None, owner: str) -> Labels | None:
+    if attribute is None:
         return None
-    if name not in owners.attributes():
-        raise _no_attribute(name, kind, owners.attributes())
-    return encode_labels(owners[name])
+    if (values := carried.values(attribute)) is None:
+        raise GraphError(
+            f"no {owner} has the attribute {attribute!r}; "
+            f"there are {sorted(map(str, carried.names()))}{payload_advice(carried)}"
+        )
+    return encode_labels(values) if values else None
 
 
-def _no_attribute(name: str, kind: str, known: Iterable[object]) -> GraphError:
-    return GraphError(f"no {kind} has the attribute {name!r}; there are {sorted(map(str, known))}")
-
-
-def _expect(container: object, *attributes: str, kind: str) -> None:
-    if not all(hasattr(container, attribute) for attribute in attributes):
-        raise GraphError(f"expected a {kind}, not a {type(container).__name__}")
+def _doubled(parts: Parts) -> Ids:
+    ends = parts.ends[parts.ends[:, 0] != parts.ends[:, 1]]
+    ends = ends if parts.directed else np.sort(ends, axis=1)
+    pairs, counts = np.unique(pack(ends[:, 0], ends[:, 1]), return_counts=True)
+    repeated = pairs[counts > 1]
+    return parts.ids[np.union1d(repeated // 2**32, repeated % 2**32)]

@@ -41,6 +41,10 @@ class GraphData:
     """For each slot (u, v), the label of the edge, or of the arc u->v."""
     dropped_loops: int = 0
     dropped_repeats: int = 0
+    looped: NDArray[Any] | None = None
+    """The ids of the vertices that had self-loops in a container."""
+    doubled: NDArray[Any] | None = None
+    """The ids of the vertices that had parallel edges in another library's multigraph."""
     origin: Path | None = None
     """The saved file that the arrays are mapped from."""
 

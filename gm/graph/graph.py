@@ -1,14 +1,14 @@
 """The graph as users see it."""
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gm.errors import GraphError
-from gm.graph import containers
+from gm.graph import containers, frames
 from gm.graph.columns import Column
 from gm.graph.containers import EdgeLabels, VertexLabels, with_labels
 from gm.graph.data import ARC_OUT, GraphData
@@ -67,14 +67,15 @@ class Graph:
 
         Unless it is directed, the non-zero entries must lie symmetrically.
         """
-        return cls(with_labels(containers.from_scipy(matrix, directed), labels))
+        read = frames.from_matrix_frame if frames.is_frame(matrix) else containers.from_scipy
+        return cls(with_labels(read(matrix, directed), labels))
 
     @classmethod
     def from_networkx(
         cls, graph: Any, label: str | None = None, edge_label: str | None = None
     ) -> Self:
         """A NetworkX graph, directed if it is. `label` and `edge_label` name attributes."""
-        return cls(containers.from_networkx(graph, label, edge_label))
+        return cls(containers.from_library(graph, "NetworkX", label, edge_label))
 
     @classmethod
     def from_igraph(
@@ -84,7 +85,21 @@ class Graph:
 
         The ids are the `name` attribute if there is one, otherwise the vertices' indices.
         """
-        return cls(containers.from_igraph(graph, label, edge_label))
+        return cls(containers.from_library(graph, "igraph", label, edge_label))
+
+    @classmethod
+    def from_rustworkx(
+        cls,
+        graph: Any,
+        label: str | Callable[[Any], object] | None = None,
+        edge_label: str | Callable[[Any], object] | None = None,
+    ) -> Self:
+        """A `PyGraph`, or a `PyDiGraph` as a directed graph. The ids are the nodes' indices.
+
+        `label` and `edge_label` name a key or a field of the payloads, or are functions of a
+        payload, such as `str`.
+        """
+        return cls(containers.from_library(graph, "rustworkx", label, edge_label))
 
     @classmethod
     def from_pandas(
@@ -97,12 +112,12 @@ class Graph:
         labels: VertexLabels | None = None,
         edge_label: Column | None = None,
     ) -> Self:
-        """The graph with an edge for each row of a data frame.
+        """The graph with an edge for each row of a data frame, or of the adjacency matrix in it.
 
         `source`, `target` and `edge_label` name columns. By default the ends are the columns
-        with names such as source and target, or else the first two.
+        with names such as source and target, or else those whose values look like ends.
         """
-        data = containers.from_pandas(frame, source, target, edge_label, directed)
+        data = frames.from_pandas(frame, source, target, edge_label, directed)
         return cls(with_labels(data, labels))
 
     @property

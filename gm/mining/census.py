@@ -12,7 +12,7 @@ from gm.errors import PatternError
 from gm.extras import require
 from gm.frontend.names import names_for
 from gm.frontend.pattern import Pattern
-from gm.frontend.resolve import as_pattern, shape_of
+from gm.frontend.resolve import as_meant, as_pattern, shape_of
 from gm.plan.shape import Shape
 from gm.scheduler.symmetry import canonical
 from gm.tables import aligned
@@ -31,7 +31,7 @@ class Census(Mapping[Pattern, int]):
         if isinstance(pattern, Pattern) and pattern in self._counts:
             return self._counts[pattern]
         with suppress(PatternError):
-            if found := self._by_shape.get(self._shape(as_pattern(pattern))):
+            if found := self._by_shape.get(self._shape(as_meant(as_pattern(pattern), None))):
                 return self._counts[found]
         raise KeyError(pattern)
 

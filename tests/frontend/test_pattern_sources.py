@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 
-from gm.errors import PatternError
+from gm.errors import Note, PatternError
 from gm.frontend.pattern import Pattern
 from gm.frontend.resolve import as_pattern
 
@@ -65,6 +65,7 @@ def test_bad_graph6(code, message):
         (nx.Graph([(1, "1")]), "v0-v1"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::gm.Note")
 def test_networkx(network, text):
     assert str(as_pattern(network)) == text
 
@@ -74,7 +75,8 @@ def test_networkx_labels_are_taken_when_asked_for():
     nx.set_node_attributes(network, {"a": 0, "b": {"x", "y"}, "c": None}, "group")
     pattern = Pattern.from_networkx(network, label="group", edge_label="kind")
     assert str(pattern) == "a:0, b:x|y, a-[pays]->b->c"
-    assert str(Pattern.from_networkx(network)) == "a->b->c"
+    with pytest.warns(Note, match="'group' and edge attribute 'kind'"):
+        assert str(Pattern.from_networkx(network)) == "a->b->c"
     with pytest.raises(PatternError, match=r"no node .* 'grop'; name one of \['group'\]"):
         Pattern.from_networkx(network, label="grop")
 
