@@ -8,9 +8,9 @@ from gm.version import VERSION
 
 if TYPE_CHECKING:
     from gm import backends, datasets, kernels, patterns
-    from gm.frontend.comparison import compare
     from gm.frontend.pattern import Pattern
     from gm.frontend.query import Query, match
+    from gm.frontend.query.comparison import compare
     from gm.graph.graph import Graph
     from gm.io import read
     from gm.mining.census import Census
@@ -56,7 +56,7 @@ _HOMES = {
     "Query": "frontend.query",
     "Result": "runtime.result",
     "check_kernels": "trials.check",
-    "compare": "frontend.comparison",
+    "compare": "frontend.query.comparison",
     "match": "frontend.query",
     "motifs": "mining.motifs",
     "orbits": "mining.orbits",

@@ -1,9 +1,9 @@
 """Ready-made patterns. Here k is always the number of vertices, which are named a, b, c, ..."""
 
-from gm.frontend import connected as _graphs
-from gm.frontend import names as _names
 from gm.frontend.pattern import Pattern, pattern_of
-from gm.frontend.spec import plain_spec
+from gm.frontend.pattern import connected as _graphs
+from gm.frontend.pattern import names as _names
+from gm.frontend.pattern.spec import plain_spec
 
 __all__ = ["clique", "connected", "cycle", "named", "path", "star"]
 

@@ -5,7 +5,7 @@ from functools import cache
 import gm
 from gm.cost.cardinality import model_of
 from gm.frontend.query import question_of
-from gm.frontend.resolve import as_pattern, shape_of
+from gm.frontend.query.resolve import as_pattern, shape_of
 from gm.graph.graph import data_of
 from gm.plan.plan import Sink
 from gm.planner.solver import Solver

@@ -9,7 +9,7 @@ import pytest
 import gm
 from gm.cli.parser import _parser
 from gm.conformance import Suite
-from gm.frontend.comparison import Comparison
+from gm.frontend.query.comparison import Comparison
 from gm.plan import ir, primitives
 from gm.plan.layout import Job, Worker
 from gm.runtime.options import OPTION_NAMES

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks.harness.inputs import Ask, Source
-from gm.frontend.resolve import as_pattern, shape_of
+from gm.frontend.query.resolve import as_pattern, shape_of
 from gm.plan.shape import Shape
 from gm.scheduler.symmetry import canonical
 

@@ -7,9 +7,9 @@ import numpy as np
 
 import gm
 from benchmarks.peers import Job, Network
-from gm.frontend.constraints import Kind
 from gm.frontend.pattern import spec_of
-from gm.frontend.resolve import as_pattern
+from gm.frontend.pattern.constraints import Kind
+from gm.frontend.query.resolve import as_pattern
 from gm.graph.data import ARC_OUT
 from gm.graph.graph import data_of
 

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import gm
 from benchmarks.harness.race import Timed
-from gm.frontend.comparison import VARIANTS
-from gm.frontend.counts import formula_for
 from gm.frontend.query import question_of
+from gm.frontend.query.comparison import VARIANTS
+from gm.frontend.query.counts import formula_for
 from gm.runtime.engine import Engine
 
 T = TypeVar("T")

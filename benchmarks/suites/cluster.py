@@ -25,8 +25,8 @@ from benchmarks.harness.suite import (
 )
 from benchmarks.harness.timing import clocked, compile_ahead
 from gm.counting.evaluate import evaluate
-from gm.frontend.counts import formula_for
 from gm.frontend.query import question_of
+from gm.frontend.query.counts import formula_for
 from gm.runtime.engine import Engine
 from gm.runtime.long.pieces import PieceRunner, cut_pieces
 

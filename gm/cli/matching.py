@@ -8,8 +8,8 @@ from typing import Any
 from gm.cli.inputs import output_file, queries_of
 from gm.cli.output import print_json, say, while_read
 from gm.errors import QueryError
-from gm.frontend.counts import count_together
 from gm.frontend.query import question_of
+from gm.frontend.query.counts import count_together
 from gm.runtime.result import Result
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gm.errors import GraphError
-from gm.graph import containers, frames
+from gm.graph import containers, data_frames
 from gm.graph.columns import Column
 from gm.graph.containers import EdgeLabels, VertexLabels, with_labels
 from gm.graph.data import ARC_OUT, GraphData
@@ -67,7 +67,9 @@ class Graph:
 
         Unless it is directed, the non-zero entries must lie symmetrically.
         """
-        read = frames.from_matrix_frame if frames.is_frame(matrix) else containers.from_scipy
+        read = (
+            data_frames.from_matrix_frame if data_frames.is_frame(matrix) else containers.from_scipy
+        )
         return cls(with_labels(read(matrix, directed), labels))
 
     @classmethod
@@ -117,7 +119,7 @@ class Graph:
         `source`, `target` and `edge_label` name columns. By default the ends are the columns
         with names such as source and target, or else those whose values look like ends.
         """
-        data = frames.from_pandas(frame, source, target, edge_label, directed)
+        data = data_frames.from_pandas(frame, source, target, edge_label, directed)
         return cls(with_labels(data, labels))
 
     @property

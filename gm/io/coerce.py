@@ -8,8 +8,8 @@ import numpy as np
 
 from gm.errors import GraphError
 from gm.graph.containers import from_library, is_dict
+from gm.graph.data_frames import is_frame
 from gm.graph.dense import as_numbers, is_adjacency
-from gm.graph.frames import is_frame
 from gm.graph.graph import Graph
 from gm.graph.libraries import library_of
 from gm.graph.neighbour_lists import from_neighbour_lists

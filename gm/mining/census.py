@@ -10,9 +10,9 @@ from typing import Any
 from gm import patterns
 from gm.errors import PatternError
 from gm.extras import require
-from gm.frontend.names import names_for
 from gm.frontend.pattern import Pattern
-from gm.frontend.resolve import as_meant, as_pattern, shape_of
+from gm.frontend.pattern.names import names_for
+from gm.frontend.query.resolve import as_meant, as_pattern, shape_of
 from gm.plan.shape import Shape
 from gm.scheduler.symmetry import canonical
 from gm.tables import aligned

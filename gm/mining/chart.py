@@ -12,7 +12,7 @@ from typing import Any
 
 from gm.errors import QueryError
 from gm.extras import require
-from gm.frontend.layout import extent, layout
+from gm.frontend.pattern.placement import extent, layout
 from gm.io.output.target import opened
 from gm.plan.shape import BACKWARD, FORWARD, MUTUAL, Shape, members
 

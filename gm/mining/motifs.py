@@ -7,10 +7,10 @@ from typing import Any
 
 from gm import patterns
 from gm.errors import QueryError
-from gm.frontend.connected import Edges, connected_graphs
-from gm.frontend.counts import count_together
 from gm.frontend.pattern import Pattern
-from gm.frontend.question import Question
+from gm.frontend.pattern.connected import Edges, connected_graphs
+from gm.frontend.query.counts import count_together
+from gm.frontend.query.question import Question
 from gm.graph.graph import data_of
 from gm.io import as_graph
 from gm.mining.census import Census

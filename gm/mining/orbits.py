@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gm.errors import QueryError
-from gm.frontend.counts import count_by
 from gm.frontend.pattern import Pattern
-from gm.frontend.question import Question
+from gm.frontend.query.counts import count_by
+from gm.frontend.query.question import Question
 from gm.graph.graph import data_of
 from gm.io import as_graph
 from gm.runtime.options import Options, is_whole

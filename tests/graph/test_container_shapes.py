@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from gm.errors import GraphError, Note
-from gm.graph import frames
+from gm.graph import data_frames
 from gm.graph.graph import Graph
 from gm.io import as_graph
 from tests.graph.views import arcs_of, both_ways
@@ -113,7 +113,9 @@ def test_a_matrix_of_text_is_refused():
 
 def test_the_ends_of_a_frame_are_chosen_from_its_values(monkeypatch):
     samples = []
-    monkeypatch.setattr(frames, "choose_ends", lambda *given: samples.append(given[3]) or (1, 2))
+    monkeypatch.setattr(
+        data_frames, "choose_ends", lambda *given: samples.append(given[3]) or (1, 2)
+    )
     graph = as_graph(pd.DataFrame({"x": [0.5, None], "y": ["a", "b"], "z": ["b", "c"]}))
     assert samples == [[[0.5, None], ["a", "b"], ["b", "c"]]]
     assert arcs_of(graph) == both_ways(["ab", "bc"])

@@ -11,8 +11,8 @@ import pytest
 import gm
 from gm.conformance import oracle
 from gm.conformance.forcing import forced
-from gm.frontend.counts import count_together
 from gm.frontend.query import question_of
+from gm.frontend.query.counts import count_together
 from gm.runtime.programs import Programs
 from tests.shared import SHARED, expected_rows, needs_shared
 from tests.using import BACKENDS, query

@@ -7,7 +7,7 @@ import pytest
 
 from gm.conformance import oracle
 from gm.errors import PatternError
-from gm.frontend.resolve import as_pattern, shape_of
+from gm.frontend.query.resolve import as_pattern, shape_of
 from gm.plan.shape import (
     ADJACENT,
     APART,

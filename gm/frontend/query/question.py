@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from gm.errors import QueryError
 from gm.frontend.pattern import Pattern
-from gm.frontend.resolve import shape_of
+from gm.frontend.query.resolve import shape_of
 from gm.graph.data import GraphData
 from gm.graph.ids import vertex_number
 from gm.plan.shape import Shape

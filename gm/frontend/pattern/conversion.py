@@ -4,8 +4,8 @@ from collections import Counter
 from typing import Any
 
 from gm.errors import PatternError
-from gm.frontend.constraints import Kind, Labels
-from gm.frontend.spec import WORD, Draft, Spec, check_size, labels_from
+from gm.frontend.pattern.constraints import Kind, Labels
+from gm.frontend.pattern.spec import WORD, Spec, SpecBuilder, check_size, labels_from
 from gm.graph.ids import is_missing
 from gm.graph.labels import label_text
 from gm.graph.libraries import (
@@ -29,14 +29,14 @@ def from_library(
     kind = Kind.ARC if parts.directed else Kind.EDGE
     on_vertices = _labels(parts.on_vertices, label, "node", len(names))
     on_edges = _labels(parts.on_edges, edge_label, "edge", len(parts.ends))
-    draft = Draft()
+    builder = SpecBuilder()
     for name, labels in zip(names, on_vertices, strict=True):
-        draft.vertex(name, labels)
+        builder.vertex(name, labels)
     for (u, v), labels in zip(parts.ends.tolist(), on_edges, strict=True):
-        draft.relate(names[u], kind, names[v], labels)
+        builder.relate(names[u], kind, names[v], labels)
     _note_unused(parts, label, edge_label)
     _note_parallel(parts, names, kind)
-    return draft.spec()
+    return builder.spec()
 
 
 def _names(nodes: list[Any]) -> list[str]:

@@ -10,7 +10,7 @@ from typing import BinaryIO
 import numpy as np
 
 from gm.errors import QueryError, Timeout
-from gm.frontend.question import Question
+from gm.frontend.query.question import Question
 from gm.graph.views import views_of
 from gm.plan.plan import Plan, Sink
 from gm.runtime.engine import Engine

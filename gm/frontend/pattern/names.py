@@ -7,8 +7,8 @@ from itertools import combinations, pairwise
 from operator import index
 
 from gm.errors import PatternError
-from gm.frontend.parser import parse
-from gm.frontend.spec import Spec, plain_spec
+from gm.frontend.pattern.spec import Spec, plain_spec
+from gm.frontend.pattern.text_parser import parse
 from gm.plan.shape import MAX_VERTICES
 
 _TEXTS = {

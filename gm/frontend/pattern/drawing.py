@@ -6,9 +6,9 @@ from html import escape
 from itertools import combinations
 from unicodedata import east_asian_width
 
-from gm.frontend.constraints import Constraint, Labels
-from gm.frontend.layout import extent, layout, unit
-from gm.frontend.spec import Spec, labels_text
+from gm.frontend.pattern.constraints import Constraint, Labels
+from gm.frontend.pattern.placement import extent, layout, unit
+from gm.frontend.pattern.spec import Spec, labels_text
 
 _INK, _FORBIDDEN, _PLAIN_FILL = "#334155", "#c2410c", "#f1f5f9"
 _LABEL_FILLS = (

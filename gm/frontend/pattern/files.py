@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import Path
 
 from gm.errors import PatternError
-from gm.frontend.constraints import Kind, Labels
-from gm.frontend.parser import MAX_TEXT
-from gm.frontend.spec import Draft, Spec, located
-from gm.frontend.text import from_text
+from gm.frontend.pattern.constraints import Kind, Labels
+from gm.frontend.pattern.spec import Spec, SpecBuilder, located
+from gm.frontend.pattern.text import from_text
+from gm.frontend.pattern.text_parser import MAX_TEXT
 
 _MAX_BYTES = 4 * MAX_TEXT
 
@@ -60,7 +60,7 @@ def _is_matrix(rows: _Rows) -> bool:
 
 
 def _from_tve(rows: _Rows) -> Spec:
-    draft = Draft(Spec(placeholders=True))
+    builder = SpecBuilder(Spec(placeholders=True))
     first = next(iter(rows))
     for place, row in rows.items():
         with located(place):
@@ -70,12 +70,12 @@ def _from_tve(rows: _Rows) -> Spec:
                     if place != first and (place != next(reversed(rows)) or len(row) > 1):
                         raise PatternError("a second graph starts here; keep one to a file")
                 case ["v", vertex, *rest] if len(rest) <= 2:
-                    draft.vertex(_name(vertex), tuple(rest[:1]))
+                    builder.vertex(_name(vertex), tuple(rest[:1]))
                 case ["e", u, v, *label] if len(label) <= 1:
-                    draft.relate(_name(u), Kind.EDGE, _name(v), tuple(label))
+                    builder.relate(_name(u), Kind.EDGE, _name(v), tuple(label))
                 case _:
                     raise PatternError("expected 'v ID LABEL [DEGREE]' or 'e ID ID [LABEL]'")
-    spec = draft.spec()
+    spec = builder.spec()
     with located(first):
         _check_header(rows[first], spec, edge_rows=sum(row[0] == "e" for row in rows.values()))
     return spec
@@ -96,7 +96,7 @@ def _check_header(row: list[str], spec: Spec, edge_rows: int) -> None:
 
 
 def _from_peregrine(rows: _Rows) -> Spec:
-    draft = Draft()
+    builder = SpecBuilder()
     for place, row in rows.items():
         with located(place):
             if not (2 <= len(row) <= 5 and all(re.fullmatch(r"-?\d+", field) for field in row)):
@@ -105,10 +105,10 @@ def _from_peregrine(rows: _Rows) -> Spec:
                     "with one more to mark a non-edge"
                 )
             u, u_label, v, v_label = row[:4] if len(row) >= 4 else (row[0], "-1", row[1], "-1")
-            draft.vertex(_name(u), _peregrine_label(u_label))
-            draft.vertex(_name(v), _peregrine_label(v_label))
-            draft.relate(_name(u), Kind.NO_EDGE if len(row) % 2 else Kind.EDGE, _name(v))
-    spec = draft.spec()
+            builder.vertex(_name(u), _peregrine_label(u_label))
+            builder.vertex(_name(v), _peregrine_label(v_label))
+            builder.relate(_name(u), Kind.NO_EDGE if len(row) % 2 else Kind.EDGE, _name(v))
+    spec = builder.spec()
     joined = {v for c in spec.constraints if c.kind.joins for v in c.pair}
     for number, name in enumerate(spec.vertices):
         if number not in joined:

@@ -2,7 +2,7 @@
 
 from difflib import get_close_matches
 
-from gm.frontend.question import Question
+from gm.frontend.query.question import Question
 from gm.graph.ids import IdIndex, Ids
 from gm.graph.views import views_of
 from gm.notes import note

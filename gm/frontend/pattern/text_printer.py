@@ -1,7 +1,7 @@
 """Writes a pattern in the text syntax, mentioning its vertices in their own order."""
 
-from gm.frontend.constraints import Constraint, Kind
-from gm.frontend.spec import Spec, labels_text, operator_text
+from gm.frontend.pattern.constraints import Constraint, Kind
+from gm.frontend.pattern.spec import Spec, labels_text, operator_text
 
 
 def to_syntax(spec: Spec) -> str:

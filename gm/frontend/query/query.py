@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from gm.errors import QueryError
 from gm.extras import require
-from gm.frontend import counts
-from gm.frontend.collect import collect
-from gm.frontend.listing import batches_of, write
-from gm.frontend.question import Question
-from gm.frontend.resolve import as_meant, as_pattern
-from gm.frontend.rows import row_maker
-from gm.frontend.surprises import note_absent_labels, note_dropped_edges
+from gm.frontend.query import counts
+from gm.frontend.query.collect import collect
+from gm.frontend.query.listing import batches_of, write
+from gm.frontend.query.match_tuples import row_maker
+from gm.frontend.query.question import Question
+from gm.frontend.query.resolve import as_meant, as_pattern
+from gm.frontend.query.surprises import note_absent_labels, note_dropped_edges
 from gm.graph.graph import data_of
 from gm.io import as_graph
 from gm.plan.plan import Formula

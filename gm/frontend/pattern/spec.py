@@ -1,4 +1,4 @@
-"""The content of a pattern, and the checked draft through which every source of patterns goes."""
+"""The content of a pattern, and the checked builder through which every source of patterns goes."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from gm.errors import PatternError
-from gm.frontend.constraints import Constraint, Kind, Labels, link_of
+from gm.frontend.pattern.constraints import Constraint, Kind, Labels, link_of
 from gm.graph.ids import is_missing
 from gm.graph.labels import label_text
 from gm.plan.shape import MAX_VERTICES, letters
@@ -45,7 +45,7 @@ class Spec:
         return pairs
 
 
-class Draft:
+class SpecBuilder:
     """A spec in the making. It refuses a statement that contradicts the earlier ones."""
 
     def __init__(self, start: Spec | None = None) -> None:

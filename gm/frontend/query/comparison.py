@@ -6,10 +6,10 @@ from typing import Any
 
 from gm.backends.registry import backend_names
 from gm.errors import BackendError, Error, QueryError, Timeout
-from gm.frontend.counts import count
 from gm.frontend.pattern import Pattern
-from gm.frontend.query import Query, question_of, tuned
-from gm.frontend.question import Question
+from gm.frontend.query.counts import count
+from gm.frontend.query.query import Query, question_of, tuned
+from gm.frontend.query.question import Question
 from gm.runtime.result import Result
 from gm.tables import aligned
 

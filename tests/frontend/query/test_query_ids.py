@@ -9,7 +9,7 @@ import pytest
 from pyarrow import parquet
 
 import gm
-from gm.frontend import collect
+from gm.frontend.query import collect
 from tests.using import all_stopped, complete, endless, query
 
 KINDS = {

@@ -6,10 +6,10 @@ from os import PathLike
 from typing import Any
 
 from gm.errors import PatternError
-from gm.frontend import containers, drawing, encodings, files
-from gm.frontend.constraints import Kind
-from gm.frontend.spec import Draft, Spec, labels_from
-from gm.frontend.text import from_text, to_text
+from gm.frontend.pattern import conversion, drawing, encodings, files
+from gm.frontend.pattern.constraints import Kind
+from gm.frontend.pattern.spec import Spec, SpecBuilder, labels_from
+from gm.frontend.pattern.text import from_text, to_text
 
 Name = str | int
 Label = str | int | Iterable[str | int] | None
@@ -37,9 +37,9 @@ class Pattern:
 
     def vertex(self, name: Name, label: Label = None) -> "Pattern":
         """Add a vertex, or give it a label. A list or set of labels allows any of them."""
-        draft = Draft(self._spec)
-        draft.vertex(_name(name), labels_from(label))
-        return pattern_of(draft.spec())
+        builder = SpecBuilder(self._spec)
+        builder.vertex(_name(name), labels_from(label))
+        return pattern_of(builder.spec())
 
     def edge(self, a: Name, b: Name, label: Label = None) -> "Pattern":
         """Make a and b adjacent: in a directed graph, by an arc in at least one direction."""
@@ -108,7 +108,7 @@ class Pattern:
         graph: Any, label: str | None = None, edge_label: str | None = None
     ) -> "Pattern":
         """From a NetworkX graph, with labels from the named attributes. A DiGraph gives arcs."""
-        return pattern_of(containers.from_library(graph, "NetworkX", label, edge_label))
+        return pattern_of(conversion.from_library(graph, "NetworkX", label, edge_label))
 
     @staticmethod
     def from_igraph(
@@ -118,7 +118,7 @@ class Pattern:
 
         The vertices are named by the `name` attribute if there is one, otherwise by their indices.
         """
-        return pattern_of(containers.from_library(graph, "igraph", label, edge_label))
+        return pattern_of(conversion.from_library(graph, "igraph", label, edge_label))
 
     @staticmethod
     def from_rustworkx(
@@ -131,7 +131,7 @@ class Pattern:
         `label` and `edge_label` name a key or a field of the payloads, or are functions of a
         payload, such as `str`.
         """
-        return pattern_of(containers.from_library(graph, "rustworkx", label, edge_label))
+        return pattern_of(conversion.from_library(graph, "rustworkx", label, edge_label))
 
     def __eq__(self, other: object) -> bool:
         return self._spec == other._spec if isinstance(other, Pattern) else NotImplemented
@@ -149,18 +149,18 @@ class Pattern:
         return drawing.to_svg(self._spec)
 
     def _mentioning(self, vertices: Iterable[Name]) -> "Pattern":
-        draft = Draft(self._spec)
+        builder = SpecBuilder(self._spec)
         for vertex in vertices:
-            draft.vertex(_name(vertex))
-        return pattern_of(draft.spec())
+            builder.vertex(_name(vertex))
+        return pattern_of(builder.spec())
 
     def _with(
         self, kind: Kind, pairs: Iterable[tuple[Name, Name]], label: Label = None
     ) -> "Pattern":
-        draft, labels = Draft(self._spec), labels_from(label)
+        builder, labels = SpecBuilder(self._spec), labels_from(label)
         for a, b in pairs:
-            draft.relate(_name(a), kind, _name(b), labels)
-        return pattern_of(draft.spec())
+            builder.relate(_name(a), kind, _name(b), labels)
+        return pattern_of(builder.spec())
 
 
 def pattern_of(spec: Spec) -> Pattern:

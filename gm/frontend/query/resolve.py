@@ -1,10 +1,10 @@
 """From whatever the user passes as a pattern to the shape that the engine matches."""
 
 from gm.errors import PatternError
-from gm.frontend.constraints import link_of
-from gm.frontend.containers import from_library
 from gm.frontend.pattern import Pattern, pattern_of, spec_of
-from gm.frontend.spec import Spec
+from gm.frontend.pattern.constraints import link_of
+from gm.frontend.pattern.conversion import from_library
+from gm.frontend.pattern.spec import Spec
 from gm.graph.data import GraphData
 from gm.graph.libraries import library_of
 from gm.plan.shape import Domain, Shape, components, members

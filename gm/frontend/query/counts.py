@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gm.frontend.listing import batches_of
-from gm.frontend.question import Question
+from gm.frontend.query.listing import batches_of
+from gm.frontend.query.question import Question
 from gm.graph.views import views_of
 from gm.plan.plan import Formula, Sink
 from gm.plan.shape import members

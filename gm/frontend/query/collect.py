@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from gm.errors import QueryError
-from gm.frontend.counts import count
-from gm.frontend.listing import batches_of
-from gm.frontend.question import Question
+from gm.frontend.query.counts import count
+from gm.frontend.query.listing import batches_of
+from gm.frontend.query.question import Question
 from gm.machine import available_bytes
 from gm.runtime.stream import Batch
 

@@ -2,22 +2,22 @@
 
 import re
 
-from gm.frontend import encodings, names, parser, printer
-from gm.frontend.spec import Spec
+from gm.frontend.pattern import encodings, names, text_parser, text_printer
+from gm.frontend.pattern.spec import Spec
 
 
 def from_text(text: str) -> Spec:
-    parser.check_length(text)
+    text_parser.check_length(text)
     bare = re.sub(r"#.*", "", text).strip()
     if encodings.is_meant_as_adjacency(bare):
         return encodings.from_adjacency(bare)
     if names.is_meant_as_name(bare):
         return names.lookup(bare)
-    return parser.parse(text)
+    return text_parser.parse(text)
 
 
 def to_text(spec: Spec) -> str:
     """Text that reads back as the same spec: a last comma keeps it from passing for a name."""
-    text = printer.to_syntax(spec)
+    text = text_printer.to_syntax(spec)
     mistakable = encodings.is_meant_as_adjacency(text) or names.is_meant_as_name(text)
     return text + "," if mistakable else text

@@ -5,7 +5,7 @@ import pytest
 
 from gm.errors import Note, PatternError
 from gm.frontend.pattern import Pattern
-from gm.frontend.resolve import as_pattern
+from gm.frontend.query.resolve import as_pattern
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from itertools import combinations
 from math import isqrt
 
 from gm.errors import PatternError
-from gm.frontend.spec import Spec, check_size, plain_spec
+from gm.frontend.pattern.spec import Spec, check_size, plain_spec
 
 _GRAPH6_ZERO = ord("?")
 

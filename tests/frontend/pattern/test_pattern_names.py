@@ -6,7 +6,7 @@ import pytest
 from gm import patterns
 from gm.errors import PatternError
 from gm.frontend.pattern import Pattern
-from gm.frontend.resolve import as_pattern, shape_of
+from gm.frontend.query.resolve import as_pattern, shape_of
 from gm.scheduler.symmetry import canonical
 
 
@@ -39,6 +39,7 @@ NAMED = {
 
 
 @pytest.mark.parametrize("name", NAMED)
+@pytest.mark.filterwarnings("ignore:the pattern is matched without")
 def test_names(name):
     assert form(name) == form(NAMED[name])
     assert patterns.named(name) == as_pattern(name) == as_pattern(f" {name.swapcase()} # note\n")

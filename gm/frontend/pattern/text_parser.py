@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from gm.errors import PatternError
-from gm.frontend.constraints import Kind, Labels
-from gm.frontend.spec import WORD, Draft, Spec, labels_from
+from gm.frontend.pattern.constraints import Kind, Labels
+from gm.frontend.pattern.spec import WORD, Spec, SpecBuilder, labels_from
 
 MAX_TEXT = 100_000
 
@@ -44,7 +44,7 @@ class _Parser:
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._draft = Draft()
+        self._draft = SpecBuilder()
         self._at = 0
         self._move_to(0)
 

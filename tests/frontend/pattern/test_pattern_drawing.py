@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import networkx as nx
 import pytest
 
-from gm.frontend.layout import extent, layout
 from gm.frontend.pattern import Pattern
+from gm.frontend.pattern.placement import extent, layout
 
 SMALL = [g for g in nx.graph_atlas_g()[2:53] if nx.is_connected(g)]
 

@@ -100,5 +100,5 @@ def test_copies_and_pickles_are_equal():
 
 
 def test_importing_patterns_does_not_import_networkx():
-    check = "import sys, gm.frontend.resolve, gm.patterns; print('networkx' in sys.modules)"
+    check = "import sys, gm.frontend.query.resolve, gm.patterns; print('networkx' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == "False\n"
