@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from gm.backends.health import backend_problem
+from gm.backends.linking import linked
 from gm.backends.protocol import QUICK_SECONDS
 from gm.backends.registry import backend_if_made, backend_named
 from gm.errors import BackendError
@@ -77,7 +78,11 @@ def _nesting_pays(
 
 def _compile_seconds(backend: object, programs: Sequence[Program], kernels: KernelSet) -> float:
     if isinstance(backend, _Caching):
-        programs = [program for program in programs if not backend.has_compiled(program, kernels)]
+        programs = [
+            program
+            for program in programs
+            if not backend.has_compiled(*linked(program, backend, kernels))
+        ]
     return _SECONDS_PER_STATEMENT * sum(map(size_of, programs))
 
 

@@ -2,6 +2,7 @@
 
 import ctypes
 
+from gm.backends.linking import linked
 from gm.backends.protocol import Executable
 from gm.backends.registry import backend_named, check_backend
 from gm.errors import BackendError, QueryError
@@ -20,7 +21,10 @@ def backend_problem(name: str) -> str | None:
     increment = ir.Store(job, ir.Const(ir.INT, Job.INPUTS), job[Job.INPUTS] + 1)
     program = ir.Program((), (ir.Function(entry, (increment,)),))
     try:
-        outputs = run_alone(backend_named(name).compile(program, kernel_set(None), True), [41])
+        backend = backend_named(name)
+        outputs = run_alone(
+            backend.compile(*linked(program, backend, kernel_set(None)), True), [41]
+        )
     except Exception as error:
         return str(error) if isinstance(error, BackendError) else repr(error)
     return None if outputs == [42] else f"the {name} backend computed 41 + 1 as {outputs[0]}"

@@ -18,7 +18,13 @@ all have returned, so does this.
 
 
 class Backend(Protocol):
-    """Translates the loop IR of `gm.plan.ir`. A process makes one of each, with no arguments."""
+    """Translates the loop IR of `gm.plan.ir`. A process makes one of each, with no arguments.
+
+    It must have the primitives of `gm.plan.primitives`. The kernels are up to it: an optional
+    attribute, `supplies`, is a collection of the names of those that it has. In place of any
+    other it gets an ordinary function, among the program's routines. Without that attribute, it
+    has the kernels in `gm.kernels.OPERATIONS`.
+    """
 
     nests: bool
     """Whether it runs a `Fork` in parallel. If not, the runtime cuts heavy roots into parts."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from gm.errors import BackendError, QueryError
-from gm.kernels.operations import OPERATIONS
+from gm.kernels.operations import CATALOGUE
+from gm.kernels.record import Family
 from gm.machine import cpu_features
 
 Kernel = str | Callable[..., object]
@@ -42,10 +43,6 @@ _AVX512 = _AVX2 | {
 _BUILT_IN = {"avx512": _AVX512, "avx2": _AVX2, "portable": frozenset(), "scalar": frozenset()}
 _SETS = {name: KernelSet(name, name) for name in _BUILT_IN}
 
-_MERGES = {"intersect", "intersect_count", "subtract", "subtract_count"}
-_PROBES = {"keep_marked", "count_marked"}
-_BITS = {name for name in OPERATIONS if name.startswith("bits_")}
-
 
 def register(name: str, /, *, base: str | None = None, **kernels: Kernel) -> None:
     """Name a set of kernels for `using(kernels=name)`. It replaces an earlier one of that name.
@@ -76,14 +73,14 @@ def register(name: str, /, *, base: str | None = None, **kernels: Kernel) -> Non
 
 def allows_probes(kernels: KernelSet) -> bool:
     """Probes would run in place of scalar or custom merges, so they stay only if custom too."""
-    given = kernels.custom.keys()
-    return bool(given & _PROBES) or not (kernels.base == "scalar" or given & _MERGES)
+    given = {CATALOGUE[name].family for name in kernels.custom}
+    return Family.PROBE in given or not (kernels.base == "scalar" or Family.MERGE in given)
 
 
 def allows_bitsets(kernels: KernelSet) -> bool:
     """Likewise, bit matrices would run in place of custom merges and probes."""
-    given = kernels.custom.keys()
-    return bool(given & _BITS) or not given & (_MERGES | _PROBES)
+    given = {CATALOGUE[name].family for name in kernels.custom}
+    return Family.BITS in given or not given & {Family.MERGE, Family.PROBE}
 
 
 def is_vectorised(kernels: KernelSet) -> bool:
@@ -91,9 +88,9 @@ def is_vectorised(kernels: KernelSet) -> bool:
 
 
 def check_operation(name: object) -> None:
-    if not isinstance(name, str) or name not in OPERATIONS:
-        near = get_close_matches(str(name), OPERATIONS, n=1)
-        hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(OPERATIONS)}"
+    if not isinstance(name, str) or name not in CATALOGUE:
+        near = get_close_matches(str(name), CATALOGUE, n=1)
+        hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(CATALOGUE)}"
         raise QueryError(f"unknown operation {name!r:.60}; {hint}")
 
 

@@ -7,6 +7,7 @@ from gm.cost.pricer import row_cost
 from gm.cost.prices import PRICES
 from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
+from gm.kernels.arrays import FIXED_WIDTHS
 from gm.lowering.bits import Bits, frame_of
 from gm.lowering.context import WORKER, Arena, Context
 from gm.lowering.lists import Lists, span
@@ -237,9 +238,7 @@ class Frames:
         for earlier in members(schedule.paths[outer]):
             self._bits.place(scope, earlier)
 
-    def specialise(
-        self, scope: Scope, body: Body, widths: tuple[int, ...] = kernels.FIXED_WIDTHS
-    ) -> None:
+    def specialise(self, scope: Scope, body: Body, widths: tuple[int, ...] = FIXED_WIDTHS) -> None:
         """Writes the loop once for each width that fits in registers, and once for the rest."""
         if not widths:
             body(scope.inner())

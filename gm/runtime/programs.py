@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from gm.backends.auto import select_backend
+from gm.backends.linking import linked
 from gm.backends.protocol import Executable
 from gm.backends.registry import backend_named
 from gm.cost.cardinality import model_of
@@ -63,13 +64,14 @@ class Programs:
 
     def source(self) -> str:
         return "\n".join(
-            self._backend.source(each.program, self._kernels) for each in self._lowered
+            self._backend.source(*linked(each.program, self._backend, self._kernels))
+            for each in self._lowered
         )
 
     def compile(self, index: int) -> Executable:
         if index not in self._executables:
-            program, quick = self._lowered[index].program, self.selection.quick
-            self._executables[index] = self._backend.compile(program, self._kernels, quick)
+            program = linked(self._lowered[index].program, self._backend, self._kernels)
+            self._executables[index] = self._backend.compile(*program, self.selection.quick)
         return self._executables[index]
 
     def count(

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from gm.backends.health import backend_problem
+from gm.backends.linking import linked
 from gm.backends.registry import backend_named
 from gm.errors import BackendError
-from gm.kernels.operations import OPERATIONS
+from gm.kernels.cases import Case
+from gm.kernels.operations import CATALOGUE
+from gm.kernels.record import Operation
 from gm.kernels.registry import KernelSet, kernel_set
 from gm.plan.ir import VOID
-from gm.trials.cases import Case, cases_to_check
-from gm.trials.driver import Guarded, Table, driver_of, expected_of
+from gm.trials.bench import CaseTable, Guarded, calling
 
 
 def check_kernels(name: str, *, backend: str | None = None) -> dict[str, int]:
@@ -23,7 +25,7 @@ def check_kernels(name: str, *, backend: str | None = None) -> dict[str, int]:
     """
     kernels = kernel_set(name)
     return {
-        chosen: sum(_check(chosen, kernels, op) for op in kernels.custom or OPERATIONS)
+        chosen: sum(_check(chosen, kernels, CATALOGUE[op]) for op in kernels.custom or CATALOGUE)
         for chosen in (backends_for(kernels) if backend in (None, "auto") else [str(backend)])
     }
 
@@ -35,33 +37,32 @@ def backends_for(kernels: KernelSet) -> list[str]:
     return [name for name in ("llvm", "cppyy_tbb") if not backend_problem(name)] or ["llvm"]
 
 
-def _check(backend: str, kernels: KernelSet, operation: str) -> int:
+def _check(backend: str, kernels: KernelSet, operation: Operation) -> int:
     cases, expected = _cases_of(operation)
-    compile_ = backend_named(backend).compile
+    compiler = backend_named(backend)
+    program = linked(calling(operation.signature), compiler, kernels)
     # Quick code may call another copy of a kernel than the one that optimised code inlines.
-    for executable in dict.fromkeys(
-        compile_(driver_of(operation), kernels, q) for q in (True, False)
-    ):
-        table = Table(operation, cases, expected)
+    for executable in dict.fromkeys(compiler.compile(*program, q) for q in (True, False)):
+        table = CaseTable(operation.signature, cases, expected)
         outcomes = zip(cases, expected, table.arrays, table.run(executable), strict=True)
         for case, wanted, arrays, returned in outcomes:
             if fault := _fault(operation, case, wanted, arrays, returned):
                 arguments = ", ".join(f"{name}={_shown(value)}" for name, value in case.items())
                 raise BackendError(
-                    f"{operation} of the kernels {kernels.name!r} {fault} on the {backend} "
+                    f"{operation.name} of the kernels {kernels.name!r} {fault} on the {backend} "
                     f"backend, given {arguments}"
                 )
     return len(cases)
 
 
-@lru_cache(maxsize=len(OPERATIONS))
-def _cases_of(operation: str) -> tuple[list[Case], list[Any]]:
-    cases = list(cases_to_check(operation))
-    return cases, [expected_of(operation, case) for case in cases]
+@lru_cache(maxsize=len(CATALOGUE))
+def _cases_of(operation: Operation) -> tuple[list[Case], list[Any]]:
+    cases = list(operation.cases.to_check(operation.signature))
+    return cases, [operation.expected(case) for case in cases]
 
 
 def _fault(
-    operation: str, case: Case, wanted: Any, arrays: dict[str, Guarded], returned: int
+    operation: Operation, case: Case, wanted: Any, arrays: dict[str, Guarded], returned: int
 ) -> str | None:
     out = arrays.get("out")
     for name, held in arrays.items():
@@ -70,7 +71,7 @@ def _fault(
         if held is not out and held.array.tobytes() != case[name].tobytes():
             return f"changed its input {name}"
     count = wanted if out is None else wanted.size
-    if OPERATIONS[operation].returns != VOID and returned != count:
+    if operation.signature.returns != VOID and returned != count:
         return f"returned {returned} in place of {count}"
     if out is not None and (written := out.array[:count]).tobytes() != wanted.tobytes():
         return f"wrote {_shown(written)} in place of {_shown(wanted.ravel())}"

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gm.backends.linking import linked
 from gm.backends.protocol import Executable
 from gm.backends.registry import backend_named
 from gm.errors import QueryError
+from gm.kernels.operations import CATALOGUE
+from gm.kernels.record import Family, Operation
 from gm.kernels.registry import check_operation, kernel_set, usable_kernel_sets
 from gm.tables import aligned
-from gm.trials.cases import random_case
-from gm.trials.driver import Table, driver_of, expected_of
+from gm.trials.bench import CaseTable, calling
 
 _SECONDS_PER_SAMPLE, _SAMPLES = 0.003, 3
 _MOST_SIZE = {"lists": 1 << 24, "bitsets": 1 << 13}
@@ -56,21 +58,28 @@ def time_kernels(
     own = kernel_set(name)
     if operation is not None:
         check_operation(operation)
-    operations = [operation] if operation else list(own.custom) or ["intersect"]
-    kind = "bitsets" if any(each.startswith("bits_") for each in operations) else "lists"
+    operations = [
+        CATALOGUE[each] for each in ([operation] if operation else own.custom or ["intersect"])
+    ]
+    kind = "bitsets" if any(each.family == Family.BITS for each in operations) else "lists"
     sizes, skews = (
         _counts(*each, _MOST_SIZE[kind]) for each in [("sizes", sizes), ("skews", skews)]
     )
     sets = [own, *(each for each in map(kernel_set, usable_kernel_sets()) if not each.custom)]
     usual = "cppyy_tbb" if own.cpp else "llvm"
-    compile_ = backend_named(usual if backend in (None, "auto") else str(backend)).compile
+    compiler = backend_named(usual if backend in (None, "auto") else str(backend))
     times = KernelTimes()
     for timed in operations:
-        executables = {kernels.name: compile_(driver_of(timed), kernels, False) for kernels in sets}
+        executables = {
+            kernels.name: compiler.compile(
+                *linked(calling(timed.signature), compiler, kernels), False
+            )
+            for kernels in sets
+        }
         for size, skew in ((size, skew) for size in sizes for skew in skews if skew <= size):
             table = _table(timed, size, skew)
             nanoseconds = {key: _nanoseconds(table, each) for key, each in executables.items()}
-            times.append(KernelTime(timed, size, skew, nanoseconds))
+            times.append(KernelTime(timed.name, size, skew, nanoseconds))
     return times
 
 
@@ -81,15 +90,18 @@ def _counts(name: str, values: Iterable[int], most: int) -> list[int]:
     return [int(n) for n in counts]
 
 
-def _table(operation: str, size: int, skew: int) -> Table:
+def _table(operation: Operation, size: int, skew: int) -> CaseTable:
     """Enough different cases that the CPU cannot learn their branches."""
-    rng, weight = np.random.default_rng(0), 16 if operation.startswith("bits_") else 1
+    rng, weight = np.random.default_rng(0), 16 if operation.family == Family.BITS else 1
     count = min(max(2**17 // (size * weight), 2), 512)
-    cases = [random_case(operation, rng, size // skew, size, spread=4) for _ in range(count)]
-    return Table(operation, cases, [expected_of(operation, case) for case in cases])
+    cases = [
+        operation.cases.random(operation.signature, rng, size // skew, size, spread=4)
+        for _ in range(count)
+    ]
+    return CaseTable(operation.signature, cases, [operation.expected(case) for case in cases])
 
 
-def _nanoseconds(table: Table, executable: Executable) -> float:
+def _nanoseconds(table: CaseTable, executable: Executable) -> float:
     def seconds(rounds: int) -> float:
         start = time.perf_counter()
         table.run(executable, rounds)

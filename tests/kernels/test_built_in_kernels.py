@@ -3,7 +3,8 @@ import pytest
 
 import gm
 from gm.kernels import OPERATIONS, reference
-from gm.trials.cases import LAST_VERTEX, cases_to_check
+from gm.kernels.cases import LAST_VERTEX
+from gm.kernels.operations import CATALOGUE
 from tests.using import python
 
 SETS = [name for name in gm.kernels.names() if name in ("avx512", "avx2", "portable", "scalar")]
@@ -22,6 +23,7 @@ import gm
 from gm.backends.cppyy_tbb.interpreter import Interpreter
 from gm.backends.llvm import compiler
 from gm.kernels.registry import kernel_set
+from gm.kernels.operations import CATALOGUE
 from gm.trials.check import _check
 
 host = compiler.host()
@@ -33,7 +35,7 @@ from gm.backends.llvm.kernels import kernels_text
 print("vp2intersect" in kernels_text("avx512", (), inlined=False))
 for backend in ("llvm", "cppyy_tbb"):
     for operation in ("intersect", "intersect_count", "subtract", "subtract_count"):
-        print(_check(backend, kernel_set("avx512"), operation) > 0)
+        print(_check(backend, kernel_set("avx512"), CATALOGUE[operation]) > 0)
 """
     assert python(script).split() == ["False"] + ["True"] * 8
 
@@ -49,6 +51,10 @@ compiler.host = lambda: host._replace(cpu="znver2", features="-sse4a")
 print(*gm.check_kernels("avx2", backend="llvm"))
 """
     assert python(script).split() == ["llvm"]
+
+
+def cases_to_check(name):
+    return CATALOGUE[name].cases.to_check(CATALOGUE[name].signature)
 
 
 def test_the_cases_reach_the_edges():

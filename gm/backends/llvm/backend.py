@@ -4,13 +4,14 @@ from collections import OrderedDict
 from weakref import WeakKeyDictionary
 
 from gm.backends.llvm import cache, compiler
-from gm.backends.llvm.library import Library
+from gm.backends.llvm.library import BITSET_KERNELS, Library
 from gm.backends.llvm.translate import module_text
 from gm.backends.protocol import QUICK_SECONDS, Executable
 from gm.backends.threaded import Threaded
 from gm.errors import BackendError
 from gm.kernels.registry import KernelSet
 from gm.plan.ir import Program
+from gm.plan.traversal import called_by
 
 _MOST_LINKED = 1024
 # Quick code that has run for this long in all is optimised when it is next asked for.
@@ -54,7 +55,7 @@ class LlvmBackend:
             return self._load(library, text, quick=False)
 
     def _library(self, program: Program, kernels: KernelSet) -> Library:
-        bits = bool(program.routines) or "@bits_" in self.source(program, kernels)
+        bits = bool(program.routines) or not BITSET_KERNELS.isdisjoint(called_by(program))
         key = kernels, len(program.routines), bits
         if key not in self._libraries:
             self._libraries[key] = Library(kernels, program.routines, bits)

@@ -6,11 +6,13 @@ from gm.backends.llvm import compiler
 from gm.backends.llvm.cache import cached, key_of
 from gm.backends.llvm.translate import module_text
 from gm.backends.llvm.widths import FIXED
-from gm.kernels.operations import OPERATIONS
+from gm.kernels.operations import CATALOGUE, OPERATIONS
+from gm.kernels.record import Family
 from gm.kernels.registry import KernelSet
 from gm.plan import primitives
 from gm.plan.ir import Function, Signature
 
+BITSET_KERNELS = {name for name in OPERATIONS if CATALOGUE[name].family == Family.BITS}
 _PRIMITIVES = [value.name for value in vars(primitives).values() if isinstance(value, Signature)]
 
 
@@ -19,7 +21,7 @@ class Library:
 
     def __init__(self, kernels: KernelSet, routines: tuple[Function, ...], bits: bool) -> None:
         """Without `bits`, it leaves out the bitset kernels, which take longest to compile."""
-        self._absent = set() if bits else {name for name in OPERATIONS if name.startswith("bits_")}
+        self._absent = set() if bits else BITSET_KERNELS
         self._fixed = list(FIXED.values()) if bits else []
         self._kernels, self._routines = kernels, routines
         self._text = module_text(routines, exported=len(routines))

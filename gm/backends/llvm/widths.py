@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from gm.kernels.operations import FIXED_WIDTHS, OPERATIONS
+from gm.kernels.arrays import FIXED_WIDTHS
+from gm.kernels.operations import CATALOGUE, OPERATIONS
 from gm.plan import ir
 
 _WORDS = ir.Var(ir.INT, "words")
@@ -19,7 +20,7 @@ def _fixed(kernel: ir.Signature, width: int) -> ir.Function:
 FIXED = {
     (name, width): _fixed(kernel, width)
     for name, kernel in OPERATIONS.items()
-    if _WORDS.name in dict(kernel.parameters) and name not in ("bits_mirror", "bits_narrow")
+    if _WORDS.name in dict(kernel.parameters) and CATALOGUE[name].inline
     for width in FIXED_WIDTHS
 }
 

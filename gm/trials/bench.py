@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cache
-from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -10,34 +9,32 @@ from numpy.typing import NDArray
 
 from gm.backends.health import run_alone
 from gm.backends.protocol import Executable
-from gm.kernels import reference
-from gm.kernels.operations import FIXED_WIDTHS, OPERATIONS
+from gm.kernels.arrays import FIXED_WIDTHS
+from gm.kernels.cases import Case
 from gm.lowering.routines import all_routines
 from gm.plan import ir
 from gm.plan.builder import Builder
 from gm.plan.layout import SLACK, Job
 from gm.plan.primitives import load_acquire
-from gm.trials.cases import Case
 
-_RESULT = max(len(kernel.parameters) for kernel in OPERATIONS.values())
-"""The column after the arguments."""
 _GUARD_BYTE = 0xA5
 
 
 @cache
-def driver_of(operation: str) -> ir.Program:
-    kernel, code = OPERATIONS[operation], Builder("run", job=ir.WORDS, worker=ir.WORDS)
+def calling(kernel: ir.Signature) -> ir.Program:
+    """A row of the table has the arguments, and then room for the result."""
+    code, last = Builder("run", job=ir.WORDS, worker=ir.WORDS), len(kernel.parameters)
     job = code.parameters[0]
     table, rows, rounds = (code.let("input", job[Job.INPUTS + i]) for i in range(3))
 
     def call(arguments: dict[str, ir.Operand]) -> None:
         result = kernel(*arguments.values())
-        code.do(result) if kernel.returns == ir.VOID else code.store(row, _RESULT, result)
+        code.do(result) if kernel.returns == ir.VOID else code.store(row, last, result)
 
     with code.loop("round", 0, rounds), code.loop("i", 0, rows) as i:
         # The compiler cannot move a call across this, nor leave one out as a repeat.
         code.leave_if(load_acquire(job + Job.CANCEL).differs(0), ir.Return())
-        row = code.let("row", table.to(ir.WORDS) + i * (_RESULT + 1))
+        row = code.let("row", table.to(ir.WORDS) + i * (last + 1))
         arguments = {name: row[k].to(type_) for k, (name, type_) in enumerate(kernel.parameters)}
         for width in FIXED_WIDTHS if "words" in arguments else ():
             with code.when(arguments["words"].equals(width)):
@@ -45,16 +42,6 @@ def driver_of(operation: str) -> ir.Program:
                 code.add(ir.Jump("continue"))
         call({**arguments})
     return ir.Program(all_routines(), (code.finish(),))
-
-
-def expected_of(operation: str, case: Case) -> Any:
-    function = getattr(reference, operation)
-    return function(*(case[name] for name in _parameters_of(operation)))
-
-
-@cache
-def _parameters_of(operation: str) -> list[str]:
-    return list(signature(getattr(reference, operation)).parameters)
 
 
 class Guarded:
@@ -72,13 +59,14 @@ class Guarded:
         return self._all[: self._margin].tobytes() == guard == self._all[-self._margin :].tobytes()
 
 
-class Table:
+class CaseTable:
     """Cases laid out in memory. An output has just the room that the operation promises."""
 
-    def __init__(self, operation: str, cases: Sequence[Case], expected: Sequence[Any]) -> None:
-        kernel = OPERATIONS[operation]
+    def __init__(
+        self, kernel: ir.Signature, cases: Sequence[Case], expected: Sequence[Any]
+    ) -> None:
         self.arrays: list[dict[str, Guarded]] = []
-        self._rows = np.zeros((len(cases), _RESULT + 1), np.uint64)
+        self._rows = np.zeros((len(cases), len(kernel.parameters) + 1), np.uint64)
         for row, case, wanted in zip(self._rows, cases, expected, strict=True):
             given = {name: value for name, value in case.items() if isinstance(value, np.ndarray)}
             if not kernel.pure and "out" not in given:
@@ -88,7 +76,7 @@ class Table:
             margin = SLACK + case.get("na", 0) + case.get("nb", 0) + 64 * case.get("words", 0)
             copies = {id(array): Guarded(array, margin) for array in given.values()}
             self.arrays.append(held := {name: copies[id(array)] for name, array in given.items()})
-            row[: len(kernel.parameters)] = [
+            row[:-1] = [
                 held[name].array.ctypes.data if name in held else case[name]
                 for name, _ in kernel.parameters
             ]
@@ -96,4 +84,4 @@ class Table:
     def run(self, executable: Executable, rounds: int = 1) -> list[int]:
         """What the kernel returned for each case."""
         run_alone(executable, [self._rows.ctypes.data, len(self._rows), rounds])
-        return list(self._rows[:, _RESULT].tolist())
+        return list(self._rows[:, -1].tolist())

@@ -1,0 +1,101 @@
+"""A backend meets only the kernels that it supplies."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import gm
+from gm.backends.cppyy_tbb.backend import CppyyBackend
+from gm.backends.llvm.backend import LlvmBackend
+from gm.kernels import operations, record
+from gm.kernels.operations import CATALOGUE
+from gm.plan import ir, primitives
+from gm.plan.traversal import called_by
+from gm.trials.check import _check
+
+pytestmark = pytest.mark.usefixtures("own_backends")
+PRIMITIVES = {x.name for x in vars(primitives).values() if isinstance(x, ir.Signature)}
+
+
+def foreign_calls(program):
+    """What the program and its routines call, and do not define."""
+    everything = program.routines + program.functions
+    return called_by(ir.Program((), everything)) - {each.signature.name for each in everything}
+
+
+class Released:
+    """It has no `supplies`."""
+
+    nests = False
+    has = frozenset(gm.kernels.OPERATIONS)
+
+    def __init__(self):
+        self._inner = self.inner()
+
+    inner = LlvmBackend
+
+    def source(self, program, kernels):
+        assert foreign_calls(program) <= self.has | PRIMITIVES
+        return self._inner.source(program, kernels)
+
+    def compile(self, program, kernels, quick):
+        self.source(program, kernels)
+        return self._inner.compile(program, kernels, quick)
+
+
+class Thin(Released):
+    supplies = ()
+    has = frozenset()
+
+
+def test_every_default_body_agrees_with_the_reference():
+    gm.backends.register("thin", Thin)
+    assert gm.check_kernels("portable", backend="thin")["thin"] > 20_000
+
+
+@pytest.mark.parametrize("inner", [LlvmBackend, CppyyBackend])
+def test_a_backend_with_no_kernels_counts(inner):
+    gm.backends.register("thin", type("Thin", (Thin,), {"inner": inner}))
+    query = gm.match(gm.datasets.power_law(300, 9000), "5-clique")
+    assert "default_bits_" in query.using(backend="thin").source()
+    assert query.using(backend="thin").count() == query.using(backend="llvm").count()
+
+
+@pytest.fixture
+def later_operation(monkeypatch):
+    """An operation that a later version adds, and that lowering calls in place of an older one."""
+    older = CATALOGUE["intersect_count"]
+
+    @record.operation(
+        ir.INT,
+        dict(older.signature.parameters),
+        family=older.family,
+        cases=older.cases,
+        price=older.price,
+        body=lambda code, a, na, b, nb: na - operations.subtract_count(a, na, b, nb),
+    )
+    def count_common(a, b):
+        return len(np.intersect1d(a, b))
+
+    monkeypatch.setattr(operations, "intersect_count", count_common, raising=False)
+    yield count_common
+    del CATALOGUE["count_common"]
+
+
+@pytest.mark.parametrize("inner", [LlvmBackend, CppyyBackend])
+@pytest.mark.parametrize("built_in", [True, False])
+def test_an_operation_added_later_breaks_no_backend(later_operation, inner, built_in):
+    released = type("Older", (Released,), {"inner": inner})
+    gm.backends.register("tried", inner if built_in else released)
+    graph = gm.Graph.from_edges([(u, v) for u in range(9) for v in range(u)])
+    query = gm.match(graph, "triangle").using(backend="tried")
+    assert "default_count_common(" in query.source()
+    assert query.count() == 84
+    assert _check("tried", gm.kernels.registry.kernel_set(None), later_operation) > 1000
+    assert "count_common" not in gm.kernels.OPERATIONS
+
+
+def test_each_record_is_whole():
+    assert all(each.meaning.endswith(".") for each in CATALOGUE.values())
+    assert pickle.loads(pickle.dumps(gm.kernels.reference.rank)) is CATALOGUE["rank"].reference
