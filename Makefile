@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: install demo test lint docs
 
@@ -7,13 +8,21 @@ install: .venv/installed
 # The command starts twice as fast from bytecode, also where Python is told to write none.
 	@$(BIN)/python -m compileall -q gm
 
-.venv/installed: pyproject.toml
+$(BIN)/pip:
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	@touch $@
 
-demo: install
-	@$(BIN)/python examples/demo.py $(if $(GRAPH),"$(GRAPH)")
+.venv/installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing both backends and the tools. cppyy builds from source, in a few minutes."
+	$(PIP) --editable ".[dev]"
+	@touch $@ .venv/for-demo .venv/for-files
+
+.venv/for-demo .venv/for-files: pyproject.toml .ci/demo-requirements | $(BIN)/pip
+	$(BIN)/python .ci/demo-requirements $(if $(GRAPH),--files) >$@.txt
+	$(PIP) --requirement $@.txt
+	@touch $@ .venv/for-demo
+
+demo: .venv/for-$(if $(GRAPH),files,demo)
+	@PYTHONPATH=. $(BIN)/python examples/demo.py $(if $(GRAPH),"$(GRAPH)")
 
 test: install
 	$(BIN)/python -m pytest -q -n auto --dist worksteal

@@ -35,5 +35,7 @@ def main() -> None:
 if __name__ == "__main__":
     try:
         main()
+    except ImportError as error:  # `make demo` installs only what it expects to need
+        sys.exit(f"demo: {error}\nIn a clone, `make install` adds every library to .venv.")
     except gm.Error as error:
         sys.exit(f"demo: {error}")
