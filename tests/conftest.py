@@ -5,6 +5,8 @@ import pytest
 
 from gm.backends import registry as backends
 from gm.kernels import registry as kernels
+from gm.plan import ir
+from gm.plan.verifier import verify
 
 
 def pytest_configure(config):
@@ -18,6 +20,20 @@ def pytest_configure(config):
 def pytest_make_parametrize_id(val, argname):
     """Archives hold the time, and parallel workers must agree on the names of tests."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _verified_programs():
+    """Every program that is made in this process is verified, whoever makes it."""
+    initialise = ir.Program.__init__
+
+    def initialise_and_verify(program, *arguments, **fields):
+        initialise(program, *arguments, **fields)
+        verify(program)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ir.Program, "__init__", initialise_and_verify)
+        yield
 
 
 @pytest.fixture(autouse=True)
