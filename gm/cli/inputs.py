@@ -21,7 +21,10 @@ def _given(flags: Namespace, names: Iterable[str]) -> dict[str, Any]:
 
 
 def graph_of(flags: Namespace) -> gm.Graph:
-    return gm.read(flags.graph, **_given(flags, _READING.split()))
+    try:
+        return gm.read(flags.graph, **_given(flags, _READING.split()))
+    except MemoryError as error:  # a failure, where any other GraphError is bad input
+        raise gm.Error(str(error)) from None
 
 
 def run_options(flags: Namespace) -> dict[str, Any]:

@@ -150,6 +150,15 @@ def _output_flags(parser: ArgumentParser) -> None:
     )
 
 
+class _FormatNames:
+    """Looked up only when help is shown, since the readers import NumPy."""
+
+    def __str__(self) -> str:
+        from gm.io.formats import format_names
+
+        return format_names()
+
+
 def _reading_flags(add: Add) -> None:
     add("--directed", action="store_true", help="read each edge as an arc")
     add("--labels", metavar="FILE", help="a table of vertex and label")
@@ -160,10 +169,7 @@ def _reading_flags(add: Add) -> None:
         type=_column,
         help="the column or attribute of edge labels",
     )
-    add(
-        "--format",
-        help="edgelist, mtx, dimacs, tve, parquet, graphml, gml, pajek, graphmini or gmg",
-    )
+    vars(add("--format", help="%(formats)s"))["formats"] = _FormatNames()
     add("--columns", metavar="SOURCE,TARGET", type=_columns, help="by name, or by number from 0")
     add("--header", action=BooleanOptionalAction, help="whether the first row is a header")
     add("--delimiter", metavar="CHAR", type=_delimiter, help="the character between fields, or tab")

@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from gm.atomic import expanded
 from gm.errors import GraphError
 from gm.graph.columns import Column
 from gm.graph.containers import VertexLabels, with_labels
 from gm.graph.data import GraphData
 from gm.graph.graph import Graph
-from gm.io.formats import FORMATS, detect_format
+from gm.io.formats import FORMATS, check_format, detect_format, format_names
+from gm.io.limits import OutOfMemory
 from gm.io.options import Options
 from gm.io.source import open_source
 
@@ -30,12 +31,12 @@ def read(
     encoding: str | None = None,
     text_ids: bool = False,
 ) -> Graph:
-    """Read a graph from a file, which may be compressed, or from standard input for `"-"`.
+    """Read a graph from a file, which may be compressed, a folder, or standard input for `"-"`.
 
     Whatever is not given is detected. A column is given by its name, or its number from 0.
 
     Args:
-        format: edgelist, mtx, dimacs, tve, parquet, graphml, gml, pajek, graphmini or gmg.
+        format: {formats}.
         directed: Read each edge as an arc. A saved graph keeps the direction it was saved with.
         labels: Vertex labels: the path of a table of id and label, or a mapping.
         label: The column of that table, or the file's vertex attribute, that holds the label.
@@ -49,10 +50,8 @@ def read(
     """
     if not isinstance(path, str | os.PathLike) or path == "":
         raise GraphError(f"read takes a path, not {path!r:.60}; Graph.from_edges takes edges")
-    if format not in (None, *FORMATS, "graphmini"):
-        raise GraphError(
-            f"unknown format {format!r}; choose from {', '.join(FORMATS)} and graphmini"
-        )
+    if format not in (None, *FORMATS):
+        raise GraphError(f"unknown format {format!r}; choose from {format_names()}")
     options = Options(
         directed=directed,
         label=label,
@@ -64,33 +63,25 @@ def read(
         encoding=encoding,
         text_ids=text_ids,
     )
-    if isinstance(labels, str | os.PathLike):
-        from gm.io.tables.label_table import read_labels
+    with suppress(MemoryError):  # leaving the handler first frees what was read
+        if isinstance(labels, str | os.PathLike):
+            from gm.io.tables.label_table import read_labels
 
-        return Graph(
-            read_labels(_read(path, format, replace(options, label=None)), labels, options)
-        )
-    return Graph(with_labels(_read(path, format, options), labels))
+            data = _read(path, format, replace(options, label=None))
+            return Graph(read_labels(data, labels, options))
+        return Graph(with_labels(_read(path, format, options), labels))
+    raise OutOfMemory(
+        f"ran out of memory while reading {'standard input' if path == '-' else os.fspath(path)}; "
+        "reading takes about 40 bytes a row, so run gm convert on a larger machine, and read the "
+        ".gmg file that it writes"
+    )
+
+
+read.__doc__ = (read.__doc__ or "").replace("{formats}", format_names())
 
 
 def _read(path: str | os.PathLike[str], format: str | None, options: Options) -> GraphData:
-    if format == "graphmini" or (path != "-" and os.path.isdir(expanded(path))):  # noqa: PTH112
-        from gm.io.binary.rows import read_graphmini
-
-        _check_options(options, set(), os.fspath(path), "graphmini")
-        return read_graphmini(expanded(path), options)
     with open_source(path) as source:
         format = format or detect_format(source, options)
-        _check_options(options, FORMATS[format].options, source.name, format)
+        check_format(format, source, options)
         return FORMATS[format].load()(source, options)
-
-
-def _check_options(options: Options, accepted: set[str], name: str, format: str) -> None:
-    for option in options.given():
-        if option not in accepted | {"directed", "encoding"}:
-            way_out = (
-                "give labels= a table of id and label" if option == "label" else "leave it out"
-            )
-            raise GraphError(
-                f"{option}= does not apply to {name}, whose format is {format}; {way_out}"
-            )

@@ -2,9 +2,8 @@
 
 import io
 import os
-import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePath
@@ -12,20 +11,10 @@ from typing import IO, Any
 
 from gm.atomic import expanded
 from gm.errors import GraphError
+from gm.io import limits
 
 HEAD_SIZE = 1 << 16
-_ARCHIVES = {
-    ".gz": rb"\x1f\x8b",
-    ".bz2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
-    ".xz": rb"\xfd7zXZ\x00",
-    ".zip": rb"PK(\x03\x04|\x05\x06)",
-}
-_REFUSED = {
-    rb"(?s).{257}ustar": "a tar archive; unpack it and read the graph's own file",
-    rb"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it, or pipe it to standard input",
-    rb"\xd0\xcf\x11\xe0": "an Excel workbook; save its sheet as CSV",
-    rb"\x93NUMPY": "a NumPy array; give numpy.load's result to Graph.from_edges",
-}
+_CHUNK = 1 << 23
 
 
 @dataclass
@@ -39,92 +28,88 @@ class Source:
     stream: IO[bytes]
     head: bytes
     path: Path | None = None
-    """The regular file that holds exactly these bytes, if one does."""
+    """The regular file that holds exactly these bytes, if one does; or the folder."""
+    packed: Callable[[], int | None] = lambda: None
+    """How many packed bytes have been used up so far, if these were packed."""
+    members: tuple[str, ...] = ()
+    """What is in a folder, or in a zip archive that is itself a format, as a workbook is."""
+
+    @classmethod
+    def of(cls, name: str, content: bytes, suffix: str = "") -> "Source":
+        return cls(name, suffix, io.BytesIO(content), content[:HEAD_SIZE])
+
+    @property
+    def is_folder(self) -> bool:
+        return self.path is not None and self.path.is_dir()
 
     def read(self, size: int = -1) -> bytes:
-        with _reporting(self.name):
-            return self.stream.read(size)
+        if size >= 0:
+            with reporting(self.name):
+                return self.stream.read(size)
+        whole = io.BytesIO()
+        while whole.write(self.read(_CHUNK)):
+            limits.HELD.check(whole.tell(), self.packed(), self.name)
+        return whole.getvalue()
+
+    def seekable(self) -> tuple[Path | io.BytesIO, int]:
+        """Everything, for a reader that jumps about, and how many bytes it was stored in."""
+        if self.path:
+            return self.path, self.path.stat().st_size
+        content = self.read()
+        return io.BytesIO(content), self.packed() or len(content)
 
 
-@contextmanager
-def open_source(path: str | os.PathLike[str]) -> Iterator[Source]:
-    """Open a path, or standard input for "-", and unpack it if it is compressed."""
-    name = "standard input" if path == "-" else os.fspath(path)
-    with ExitStack() as stack:
-        with _reporting(name):
-            if path == "-":
-                source = _source(name, "", sys.stdin.buffer)
-            else:
-                file = expanded(path)
-                source = _source(name, file.name, stack.enter_context(file.open("rb")))
-                source.path = file if file.is_file() else None
-            source = _unpacked(source, stack)
-        for magic, what in _REFUSED.items():
-            if re.match(magic, source.head):
-                raise GraphError(f"{source.name} is {what}")
-        yield source
+class Layer(io.RawIOBase):
+    """A stream whose start is read ahead and put back, since a pipe cannot seek.
 
+    It counts its bytes, and holds those that come out of an archive to a limit.
+    """
 
-def _source(name: str, filename: str, stream: Any) -> Source:
-    head = stream.read(HEAD_SIZE)
-    rewound = io.BufferedReader(_Rewound(head, stream))
-    return Source(name, PurePath(filename).suffix.lower(), rewound, head)
-
-
-class _Rewound(io.RawIOBase):
-    """A stream with the bytes already taken from it put back, since a pipe cannot seek."""
-
-    def __init__(self, head: bytes, rest: io.BufferedIOBase) -> None:
-        self._head, self._rest = io.BytesIO(head), rest
+    def __init__(self, name: str, stream: Any, packed: Callable[[], int | None]) -> None:
+        self.limit = limits.STREAMED
+        self.head = stream.read(HEAD_SIZE)
+        self.count = len(self.head)
+        self._name, self._packed = name, packed
+        self._ahead, self._rest = io.BytesIO(self.head), stream
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        return self._head.readinto(buffer) or self._rest.readinto(buffer)
+        if size := self._ahead.readinto(buffer):
+            return size
+        with reporting(self._name):
+            size = int(self._rest.readinto(buffer))
+        self.count += size
+        self.limit.check(self.count, self._packed(), self._name)
+        return size
 
-
-def _unpacked(source: Source, stack: ExitStack) -> Source:
-    kind = next((kind for kind, magic in _ARCHIVES.items() if re.match(magic, source.head)), None)
-    if kind is None:
-        # A browser may have unpacked it and kept the name, but this is too short to be whole.
-        if source.suffix in _ARCHIVES and len(source.head) < 10 and b"\n" not in source.head:
-            raise EOFError
-        return source
-    if kind == ".zip":
-        return _zip_member(source, stack)
-    import bz2
-    import gzip
-    import lzma
-
-    opener: Any = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}[kind]
-    return _source(
-        source.name, PurePath(source.name).stem, stack.enter_context(opener(source.stream))
-    )
-
-
-def _zip_member(source: Source, stack: ExitStack) -> Source:
-    import zipfile
-
-    archive = stack.enter_context(zipfile.ZipFile(source.path or io.BytesIO(source.read())))
-    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-        raise GraphError(f"{source.name} is a workbook or a document; save its sheet as CSV")
-    clutter = re.compile(r"/$|(^|/)(\.|__MACOSX/|readme|licen[cs]e)", re.IGNORECASE)
-    members = [member for member in archive.namelist() if not clutter.search(member)]
-    if len(members) != 1:
-        raise GraphError(
-            f"{source.name} holds {len(members)} files that may be the graph {members[:8]}; "
-            "unpack it and read the right one"
-        )
-    try:
-        stream = stack.enter_context(archive.open(members[0]))
-    except RuntimeError as error:  # a password, or an unknown method
-        raise GraphError(f"cannot unpack {source.name}: {error}; unpack it first") from None
-    return _source(f"{source.name} ({members[0]})", members[0], stream)
+    def source(self, filename: str) -> Source:
+        suffix = PurePath(filename).suffix.lower()
+        return Source(self._name, suffix, io.BufferedReader(self), self.head, packed=self._packed)
 
 
 @contextmanager
-def _reporting(name: str) -> Iterator[None]:
+def open_source(path: str | os.PathLike[str]) -> Iterator[Source]:
+    """Open a path, or standard input for "-", and unpack it if it is compressed."""
+    from gm.io.archives import unpacked
+
+    name = "standard input" if path == "-" else os.fspath(path)
+    with ExitStack() as stack:
+        with reporting(name):
+            file = None if path == "-" else expanded(path)
+            if file and file.is_dir():
+                members = tuple(sorted(entry.name for entry in file.iterdir()))
+                source = Source(name, "", io.BytesIO(), b"", file, members=members)
+            else:
+                stream = stack.enter_context(file.open("rb")) if file else sys.stdin.buffer
+                source = unpacked(name, file, stream, stack)
+        yield source
+
+
+@contextmanager
+def reporting(name: str) -> Iterator[None]:
+    """Turns the faults of the file system and of the unpackers into errors that name the file."""
     try:
         yield
     except FileNotFoundError:
@@ -137,9 +122,14 @@ def _reporting(name: str) -> Iterator[None]:
             "zlib",
             "_lzma",
             "zipfile",
+            "tarfile",
         ):
-            raise GraphError(
-                f"{name} is a damaged or truncated archive ({str(error) or 'it ends early'}); "
-                "copy or download it again"
-            ) from None
+            raise damaged_archive(name, error) from None
         raise
+
+
+def damaged_archive(name: str, error: Exception) -> GraphError:
+    return GraphError(
+        f"{name} is a damaged or truncated archive ({str(error) or 'it ends early'}); "
+        "copy or download it again"
+    )

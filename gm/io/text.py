@@ -10,11 +10,14 @@ import numpy as np
 
 from gm.errors import GraphError
 from gm.graph.ids import chunks
+from gm.io import limits
+from gm.io.signatures import refuse_binary
 from gm.io.source import Source
 from gm.notes import note
 
 BLOCK_SIZE = 1 << 23
 MAX_LINE = 1 << 20
+MAX_PEEK = 1 << 27
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -66,13 +69,14 @@ class Text:
     """A source read once, in blocks. Its first lines can be looked at beforehand."""
 
     def __init__(self, source: Source, encoding: str | None, *, long_lines: bool = False) -> None:
+        refuse_binary(source)
         self.name = source.name
         self._source = source
         self._encoding = marked_encoding(source.head) or encoding
         self._long_lines = long_lines
         self._guess: str | None = None
         self._held: deque[Block] = deque()
-        self._unread = self._read_blocks()
+        self._unread = self._watched(self._read_blocks())
 
     def place(self, line: int) -> str:
         return f"{self.name}, line {line}"
@@ -82,6 +86,11 @@ class Text:
         index = 0
         while True:
             if index == len(self._held):
+                if index > 1 and sum(len(held.text) for held in self._held) > MAX_PEEK:
+                    raise GraphError(
+                        f"{self.name}: its first rows do not come within the limit of "
+                        f"{MAX_PEEK:,} bytes; remove the comments or blank lines above them"
+                    )
                 if (block := next(self._unread, None)) is None:
                     return
                 self._held.append(block)
@@ -97,9 +106,37 @@ class Text:
             if block.text:
                 yield block
 
+    def whole(self) -> bytes:
+        """Everything at once, for a parser that cannot take it in blocks."""
+        whole = io.BytesIO()
+        for block in self.blocks():
+            whole.write(block.text)
+            limits.HELD.check(whole.tell(), self._source.packed(), self.name)
+        return whole.getvalue()
+
+    def _watched(self, blocks: Iterator[Block]) -> Iterator[Block]:
+        """Pass blocks on, unless they come out of an archive that only repeats itself."""
+        line_limit = limits.REPEATED_TAGS if self._long_lines else limits.REPEATED_LINES
+        size = repeated_lines = repeated_bytes = 0
+        for block in blocks:
+            if (packed := self._source.packed()) is not None:
+                size += len(block.text)
+                lines = count_lines(block.text)
+                # Few real files pack so well that their lines need comparing at all.
+                if (
+                    block.line + lines > line_limit.per_byte * packed
+                    or size > limits.REPEATED_BYTES.per_byte * packed
+                ):
+                    distinct = set(io.BytesIO(block.text))
+                    repeated_lines += lines - len(distinct)
+                    repeated_bytes += len(block.text) - sum(map(len, distinct))
+                    line_limit.check(repeated_lines, packed, self.name)
+                    limits.REPEATED_BYTES.check(repeated_bytes, packed, self.name)
+            yield block
+
     def _read_blocks(self) -> Iterator[Block]:
         line, rest = 1, b""
-        for chunk in self._chunks():
+        for chunk in self._joined_chunks() if self._long_lines else self._chunks():
             text = rest + chunk
             end = _last_row_end(text)
             block, rest = self._cleaned(text[:end], line), text[end:]
@@ -108,6 +145,17 @@ class Text:
             yield block
         if rest := rest.rstrip(b"\x1a"):  # the end-of-file mark of DOS
             yield self._cleaned(rest if rest.endswith(b"\n") else rest + b"\n", line)
+
+    def _joined_chunks(self) -> Iterator[bytes]:
+        """Chunks that each end a line, so that a long one is not copied again and again."""
+        waiting = io.BytesIO()
+        for chunk in self._chunks():
+            waiting.write(chunk)
+            limits.HELD.check(waiting.tell(), self._source.packed(), self.name)
+            if b"\n" in chunk or b"\r" in chunk:
+                yield waiting.getvalue()
+                waiting = io.BytesIO()
+        yield waiting.getvalue()
 
     def _chunks(self) -> Iterator[bytes]:
         raw = iter(lambda: self._source.read(BLOCK_SIZE), b"")

@@ -1,34 +1,16 @@
-import bz2
 import gzip
 import io
-import lzma
 import subprocess
 import sys
-import tarfile
-import zipfile
 
 import pytest
 
-from gm.errors import GraphError
+from gm.errors import GraphError, Note
 from gm.io import as_graph, read, text
+from tests.io.packing import PACKERS, tarred, zipped
 
 CHAIN = "".join(f"{i} {i + 1}\n" for i in range(20_000)).encode()
-
-
-def zipped(content, names=("data/graph.txt", "README.txt", "__MACOSX/._graph.txt")):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name in names:
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-PACKED = {
-    "gz": gzip.compress(CHAIN),
-    "bz2": bz2.compress(CHAIN),
-    "xz": lzma.compress(CHAIN, preset=0),
-    "zip": zipped(CHAIN),
-}
+PACKED = {kind: pack(CHAIN) for kind, pack in PACKERS.items()}
 
 
 @pytest.mark.parametrize("kind", PACKED)
@@ -39,8 +21,10 @@ def test_archives_are_known_by_content(write, kind):
 @pytest.mark.parametrize("kind", PACKED)
 def test_a_truncated_or_damaged_archive_is_an_error(write, kind):
     whole = PACKED[kind]
-    damaged = whole[:500] + bytes(20) + whole[520:]
-    for content in b"", whole[:1], whole[:30], whole[: len(whole) // 2], whole[:-1], damaged:
+    contents = [b"", whole[:1], whole[:30], whole[: len(whole) // 2], whole[:-1]]
+    if kind not in ("zst", "lz4"):  # pyarrow writes them without a checksum
+        contents.append(whole[:500] + bytes(20) + whole[520:])
+    for content in contents:
         with pytest.raises(GraphError, match=f"graph.{kind}"):
             read(write(content, f"graph.{kind}"))
 
@@ -51,26 +35,60 @@ def test_standard_input(monkeypatch, content):
     assert as_graph("-").num_edges == 20_000
 
 
-def test_other_archives_say_what_to_do(write, tmp_path):
-    with pytest.raises(GraphError, match=r"2 files .*a\.txt"):
-        read(write(zipped(b"0 1\n", ["a.txt", "b.txt"])))
-    with pytest.raises(GraphError, match="as CSV"):
-        read(write(zipped(b"", ["[Content_Types].xml"])))
-    with tarfile.open(tmp_path / "graph.tar.gz", "w:gz") as archive:
-        archive.add(write("0 1\n"))
-    with pytest.raises(GraphError, match="tar archive; unpack"):
-        read(tmp_path / "graph.tar.gz")
+@pytest.mark.parametrize("first", [b"0 1\n", b"no graph at all\0"])
+def test_an_archive_holds_one_graph(write, first):
+    for content in zipped(first, ["a.txt", "b.txt"]), tarred({"a.txt": first, "b.txt": CHAIN}):
+        with pytest.raises(GraphError, match=r"2 files .*a\.txt.*b\.txt"):
+            read(write(content))
+
+
+def test_other_archives_say_what_to_do(write):
+    for content, message in [
+        (zipped(b"", ["[Content_Types].xml"]), "as CSV"),
+        (tarred({"README": b"0 1\n"}), "holds no file that may be a graph"),
+        (tarred({f".{i}": b"" for i in range(1001)}), "over 1,000 files"),
+        (tarred({"graph": CHAIN})[:50_000], "truncated"),
+        (gzip.compress(gzip.compress(PACKED["zip.gz"])), "more than 3 times"),
+    ]:
+        with pytest.raises(GraphError, match=message):
+            read(write(content))
+
+
+def test_a_tar_archive_as_konect_ships_it(write):
+    files = {f"club/{kind}.club_club": b"name: a club\n" for kind in ("README", "meta", "ent")}
+    files |= {"club/out.club_club": b"% bip unweighted\n1 1\n1 2\n", "club/rel.club.time": b"1\n"}
+    with pytest.warns(Note, match=r"\(club/out.club_club\) is bipartite"):
+        assert read(write(PACKERS["bz2"](tarred(files)))).ids.tolist() == [1, 2, 3]
+    assert read(write(zipped(b"0 1\n", ["rel.csv"]))).num_edges == 1
 
 
 def test_paths_that_hold_no_graph(tmp_path):
     for path, message in [
         (tmp_path / "absent.txt", r"absent\.txt: no such file"),
         (tmp_path / ("long" * 100), "name too long"),
-        (tmp_path, r"no meta\.txt"),
+        (tmp_path, "a folder with no graph"),
         ([(0, 1)], "takes a path"),
     ]:
         with pytest.raises(GraphError, match=message):
             read(path)
+
+
+def test_folders_of_other_things(write, tmp_path):
+    write("0,1\n", "part-0.csv")
+    write("1,2\n", "part-1.csv")
+    with pytest.raises(GraphError, match=r"other things \['part-0.csv.*no meta\.txt.*join the"):
+        read(tmp_path)
+    with pytest.raises(GraphError, match="format='edgelist' needs a file"):
+        read(tmp_path, format="edgelist")
+    with pytest.raises(GraphError, match=r"no meta\.txt"):
+        read(tmp_path / "part-0.csv", format="graphmini")
+    with pytest.raises(GraphError, match="is a folder"):
+        read(tmp_path / "part-0.csv", labels=tmp_path)
+
+
+@pytest.mark.parametrize("suffix", ["npy", "xlsx", "feather", "pkl", "py"])
+def test_text_is_text_under_any_name(write, suffix):
+    assert read(write("0 1\n1 2\n", f"graph.{suffix}")).num_edges == 2
 
 
 @pytest.mark.parametrize("after", ["", "\n1 2\n"])

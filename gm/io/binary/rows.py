@@ -33,11 +33,11 @@ def read_saved(source: Source, options: Options) -> GraphData:
     return data
 
 
-def read_graphmini(folder: Path, options: Options) -> GraphData:
-    meta = folder / "meta.txt"
-    if not meta.is_file():
+def read_graphmini(source: Source, options: Options) -> GraphData:
+    folder = source.path
+    if folder is None or not (meta := folder / "meta.txt").is_file():
         raise GraphError(
-            f"{folder} is not a folder that GraphMini preprocessed, as it has no meta.txt; "
+            f"{source.name} is not a folder that GraphMini preprocessed, as it has no meta.txt; "
             "give the path of the graph's own file"
         )
     check_direction(str(folder), declared=False, wanted=options.directed)

@@ -6,6 +6,7 @@ A batch holds int64 ids, or, if the graph's ids are anything else, places in the
 import json
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any, BinaryIO
 
@@ -33,6 +34,20 @@ def _start_text(file: BinaryIO, format: str, names: Sequence[str]) -> str:
     return row
 
 
+def _printable(ids: NDArray[Any]) -> NDArray[Any]:
+    """Ids that are all bytes become text: as it reads, else as UUIDs, else in hexadecimal."""
+    if ids.dtype != object or not all(isinstance(value, bytes) for value in ids):
+        return ids
+    from uuid import UUID
+
+    with suppress(UnicodeError):
+        if all(map(str.isprintable, texts := [value.decode() for value in ids])):
+            return np.array(texts, object)
+    if all(len(value) == 16 for value in ids):
+        return np.array([str(UUID(bytes=value)) for value in ids], object)
+    return np.array([value.hex() for value in ids], object)
+
+
 def _cell(value: object, format: str, raw: bool) -> str:
     """Unless `raw`, text that a spreadsheet would run as a formula gets an apostrophe before it."""
     if format == "jsonl":
@@ -58,7 +73,8 @@ class MatchWriter:
             return (self._parquet if self._format == "parquet" else self._text)(file, batches)
 
     def _text(self, file: BinaryIO, batches: Iterable[Batch]) -> int:
-        row, rows, ids = _start_text(file, self._format, self._names), 0, self._ids
+        row, rows = _start_text(file, self._format, self._names), 0
+        ids = None if self._ids is None else _printable(self._ids)
         cell = str if ids is None else cache(lambda at: _cell(ids[at], self._format, self._raw))
         for batch in batches:
             if ids is None and self._format != "jsonl" and len(batch) >= _BULK_ROWS:
@@ -120,6 +136,6 @@ def write_vertex_table(
             parquet.write_table(arrow_counts(ids, names, counts), file)
             return
         row = _start_text(file, format, ["id", *names])
-        for vertex_id, numbers in zip(ids.tolist(), counts, strict=True):
+        for vertex_id, numbers in zip(_printable(ids).tolist(), counts, strict=True):
             cells = _cell(vertex_id, format, raw), *numbers.tolist()
             file.write((row % cells).encode(errors="backslashreplace"))

@@ -1,0 +1,219 @@
+"""Files that gm does not read, so that each can be named for what it is."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gm.errors import GraphError
+from gm.io.source import Source
+
+
+class Signature(NamedTuple):
+    what: str
+    way_out: str
+    start: bytes | str
+    """A pattern for its first bytes, or for its text below any comments."""
+    member: str | None = None
+    """A pattern for a member of its zip archives."""
+
+    def error(self, name: str) -> GraphError:
+        return GraphError(f"{name} is {self.what}; {self.way_out}")
+
+
+_FILE = "give the file that holds the graph's edges"
+_CSV = "export its edges as CSV"
+_SHEET = "save its sheet as xlsx or CSV"
+_UNPACK = "unpack it first"
+_PARQUET = "convert it to Parquet or CSV"
+_EXPORT = "export the graph as GraphML or as an edge list"
+_OBJECT = "if you trust it, load it yourself and give gm.match the graph or its pairs"
+_TRIPLES = "export each subject, predicate and object as a row of a CSV file"
+_ZIP = rb"PK\x03\x04"
+_PICKLE = "a Python pickle, which gm never loads since it can run code"
+_TORCH = "a PyTorch file, which gm never loads since it can run code"
+_EDGE_INDEX = "if you trust it, load it yourself and save its edge_index with numpy.save"
+
+# Each pattern has a byte that text does not, or is too long to start an edge list by chance.
+_BINARY = [
+    Signature(_TORCH, _EDGE_INDEX, _ZIP, r"[^/]+/data\.pkl"),
+    Signature(_TORCH, _EDGE_INDEX, rb"\x80\x02\x8a\x0al\xfc\x9cF\xf9 j\xa8P\x19"),
+    Signature(_PICKLE, _OBJECT, rb"\x80[\x02-\x05]|[\]}]q\x00|c[\w.]+\n\w+\n(p\d\n|q\x00)"),
+    Signature(_PICKLE, _OBJECT, rb"\([ld]p\d\n[(IVSLc]"),
+    Signature("a MATLAB file", "export the matrix as CSV or Matrix Market", rb"MATLAB \d\.\d MAT-"),
+    Signature("an HDF5 file", "save its edges with numpy.save, or as CSV", rb"\x89HDF\r\n"),
+    Signature("a NetCDF file", _CSV, rb"CDF[\x01\x02\x05]"),
+    Signature(
+        "an R data file",
+        "in R, write its edges with write.csv, or the graph with igraph's write_graph",
+        rb"RD[ABX][23]\n[ABX]\n|X\n\0\0\0[\x02\x03]|A\n[23]\n\d{6}\n\d{6}\n",
+    ),
+    Signature("an SQLite database", "export its table of edges as CSV", rb"SQLite format 3\0"),
+    Signature("a DuckDB database", "export its table of edges as Parquet", rb"(?s).{8}DUCK.\0"),
+    Signature("a Stata, SPSS or SAS file", _CSV, rb"<stata_dta>|\$FL[23]@|\0{12}\xc2\xea\x81\x60"),
+    Signature(
+        "an old Excel workbook (xls), an encrypted one, or another Office document",
+        _SHEET,
+        rb"\xd0\xcf\x11\xe0",
+    ),
+    Signature("a binary Excel workbook (xlsb)", _SHEET, _ZIP, r"xl/workbook\.bin"),
+    Signature("a Word document", _CSV, _ZIP, "word/.*"),
+    Signature("a PowerPoint presentation", _CSV, _ZIP, "ppt/.*"),
+    Signature("an OpenDocument file (ods, odt)", _SHEET, _ZIP, r"content\.xml"),
+    Signature("a PDF document", _FILE, rb"%PDF-\d"),
+    Signature("a PostScript drawing", _FILE, rb"%!PS"),
+    Signature("an RTF document", "save it as plain text", rb"\{\\rtf\d"),
+    Signature("a PNG image", _FILE, rb"\x89PNG\r\n"),
+    Signature("a JPEG image", _FILE, rb"\xff\xd8\xff"),
+    Signature("a GIF image", _FILE, rb"(?s)GIF8[79]a.{0,12}[\0-\x08\x80-\xff]"),
+    Signature("a TIFF image", _FILE, rb"II\*\0|MM\0\*"),
+    Signature("a BMP image", _FILE, rb"(?s)BM....\0\0\0\0"),
+    Signature("an image, a sound or a video", _FILE, rb"(?s)RIFF....(WEBP|WAVE|AVI )|\0...ftyp"),
+    Signature("a 7z archive", _UNPACK, rb"7z\xbc\xaf\x27\x1c"),
+    Signature("a RAR archive", _UNPACK, rb"Rar!\x1a\x07"),
+    Signature("packed with compress (.Z)", _UNPACK, rb"\x1f\x9d"),
+    Signature("packed with lzip or LZMA", _UNPACK, rb"LZIP\x01|\x5d\0\0[\0-\xff]{2}\xff{8}"),
+    Signature("packed with an old version of LZ4", _UNPACK, rb"\x02\x21\x4c\x18"),
+    Signature("packed with Snappy", _UNPACK, rb"\xff\x06\0\0sNaPpY"),
+    Signature("a graph-tool file", _EXPORT, rb"\xe2\x9b\xbe gt"),
+    Signature("a NetworKit binary graph", _EXPORT, rb"nkbg00\d"),
+    Signature("an ORC table", _PARQUET, rb"ORC[\0-\x08\x0b-\x1f\x80-\xff]|ORC\n[\0-\x08]"),
+    Signature("an Avro file", _PARQUET, rb"Obj\x01"),
+    Signature("an encrypted Parquet file", "decrypt it first", rb"(?s)PARE.{0,3}\0"),
+    Signature("a compiled program", _FILE, rb"\x7fELF|\xcf\xfa\xed\xfe|MZ\x90\0"),
+    # gm reads these as graphs. Here they stand where only text will do.
+    Signature("an Excel workbook, not text", "save its sheet as CSV", _ZIP, "xl/.*"),
+    Signature("a NumPy file, not text", "save it as CSV", _ZIP, r".*\.npy"),
+    Signature("a NumPy file, not text", "save it as CSV", rb"\x93NUMPY"),
+    Signature("an Arrow file, not text", _PARQUET, rb"ARROW1\0|FEA1\0"),
+    Signature("a zipped workbook or document", "save its sheet as CSV", _ZIP),
+]
+
+_IRI = r"(<[a-z]+:[^\s<>]*>|_:\w+)"
+_TEXT = [
+    Signature(
+        "a Git LFS pointer, not the file itself",
+        "fetch that with git lfs pull, or download the raw file",
+        r"version https://git-lfs\.|version \S+\noid sha256:",
+    ),
+    Signature(
+        "a git-annex pointer, not the file itself",
+        "fetch that with git annex get",
+        r"\S*/annex/objects/\S+\s*\Z",
+    ),
+    Signature(
+        "an HTML page",
+        "if it is a download, fetch the raw file, not the page that shows it",
+        r"(?is)(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*+<(!doctype\s+html|html|head|body|table)[\s>]",
+    ),
+    Signature(
+        "a server's answer, not the file that was asked for",
+        "download it again",
+        r"HTTP/\d\S* \d{3}\b|[45]\d\d:? (Not Found|Forbidden|Unauthorized|Bad \w+)\s*\Z"
+        r"|Not Found\s*\Z",
+    ),
+    Signature("an SVG image", _FILE, r"(?s)(?=<).{0,2000}?<svg[\s>]"),
+    Signature("RDF/XML", _TRIPLES, r"(?s)(?=<).{0,2000}?<rdf:RDF[\s>]"),
+    Signature("an XGMML network", _EXPORT, r"(?is)(?=<).{0,2000}?<graph\s[^>]{0,2000}xgmml"),
+    Signature("a GXL graph", _EXPORT, r"(?s)(?=<).{0,2000}?<gxl[\s>]"),
+    Signature("RDF in Turtle", _TRIPLES, r"(?i)@?(prefix\s+[\w.-]*:\s*<|base\s+<\w+:)"),
+    Signature("RDF in N-Triples", _TRIPLES, rf"{_IRI}\s+{_IRI}\s+[<_\"].*[.;,][ \t]*(\n|\Z)"),
+    Signature(
+        "XML in no format that gm reads",
+        _EXPORT,
+        r"(?i)<(\?xml|!doctype|!--)|<([\w:.-]+)(\s+[\w:]+=[\"']|>\s*<\w+(>[^\s,;]|>\n|\s+\w+=))",
+    ),
+    Signature(
+        "a UCINET DL file",
+        "export the graph as Pajek or as an edge list",
+        r"(?i)dl[\s,]+(n[rcm]?\s*=\s*\d|n[rc]?\s+\d+[\s,]+(format|data|labels|n[cm])\b|format\s*=)",
+    ),
+    Signature("a GDF file of GUESS or Gephi", _EXPORT, r"(?i)(node|edge)def>"),
+    Signature("a Netdraw VNA file", _EXPORT, r"(?i)\*(node|tie) (data|properties)\b"),
+    Signature("a Tulip file", _EXPORT, r"\(tlp\s"),
+    Signature("a Network Workbench (NWB) file", _EXPORT, r"(?i)\*nodes\b.*\n\s*id\*int"),
+    Signature("a LEMON (LGF) file", _EXPORT, r"@nodes\s*\n"),
+    Signature("a Weka ARFF table", _CSV, r"(?is)@relation\s.*@attribute\s"),
+    Signature("a TSPLIB or SteinLib problem", _EXPORT, r"NAME ?:.*\n(COMMENT|TYPE) ?:|33D32945 "),
+    Signature("an OBO ontology", _EXPORT, r"format-version: \d"),
+    Signature("a mesh (PLY, OFF)", _CSV, r"ply\nformat |OFF\s*\n\s*\d+ \d+ \d+"),
+    Signature(
+        "a Mermaid or PlantUML diagram",
+        _CSV,
+        r"(graph|flowchart) (T[BD]|BT|LR|RL);?\s*\n.*(--|==|-\.)|@startuml\b",
+    ),
+    Signature(
+        "an SQL or Cypher script",
+        "run it, and export the edges as CSV",
+        r"(?i)(--.*\n\s*)*+((create|drop) table \S+ ?[\w(;]|insert into \S+ ?(\(|values)"
+        r"|(create|merge|match) ?\(\w*[:) ]|begin( transaction)?;|pragma \w+=|/\*!\d)",
+    ),
+    Signature("a YAML document", _EXPORT, r"---\s*\n[\w-]+:\s|[\w-]+:[ ]*\n[ ]*(- |[ ]\w+:\s)"),
+    Signature(
+        "source code",
+        _FILE,
+        r"(?s:(\"\"\".*?\"\"\"|/\*.*?\*/|//[^\n]*)\s*)*+"
+        r"(from [\w.]+ import [\w(*]|import [\w.]+( as \w+\n|;|\n\s*(import|from|def|\w+ =) )"
+        r"|def \w+\(.*\).*:|class \w+(\(.*\))?( ?\{|:\n)|using namespace |package [\w.]+;"
+        r"|(int|void) \w+\(.*\)\s*[{;]|function \w+\(|library\(\w+\)\n|<\?php|\\documentclass)",
+    ),
+]
+# These would pass for comments.
+_SCRIPT = Signature("source code", _FILE, r"#! ?/(usr|bin)/|#include [<\"]")
+_TGF = Signature(
+    "a Trivial Graph Format (TGF) file",
+    "keep only the lines below its #, which are an edge list",
+    r"(?m)^#[ \t]*$",
+)
+
+
+def refuse_binary(source: Source) -> None:
+    if source.is_folder:
+        raise GraphError(f"{source.name} is a folder; give the path of a file")
+    for known in _BINARY:
+        if (
+            isinstance(known.start, bytes)
+            and re.match(known.start, source.head)
+            and (not known.member or any(re.fullmatch(known.member, m) for m in source.members))
+        ):
+            raise known.error(source.name)
+
+
+def refuse_text(source: Source, text: str, body: str) -> None:
+    """`text` is the start of the source, and `body` is the same below any comments."""
+    for known, start in [(_SCRIPT, text), *((known, body) for known in _TEXT)]:
+        if isinstance(known.start, str) and re.match(known.start, start):
+            raise known.error(source.name)
+    if _is_tgf(body, source.suffix == ".tgf"):
+        raise _TGF.error(source.name)
+
+
+def refuse_unknown(source: Source, text: str) -> None:
+    """A stray zero byte is a fault with a line of its own, and one control may be a delimiter."""
+    start = text[:2000]
+    controls = re.findall(r"[\0-\x08\x0e-\x19]", start)
+    if len(set(controls)) > 3 or 2 * len(controls) > len(start):
+        raise GraphError(
+            f"{source.name} is binary data in no format that gm knows; if it holds pairs of "
+            "integers, load them with numpy.fromfile for Graph.from_edges"
+        )
+
+
+def _is_tgf(body: str, named: bool) -> bool:
+    """Whether a line for each vertex, then a lone #, stand above edges among those vertices."""
+    above, mark, below = body.partition("\n#\n")
+    if not mark:
+        return named and bool(re.match(r"(\d+)([ \t]+[^\d\s].*)?\n", body))
+    vertices, edges = _fields(above.split("\n")), _fields(below.split("\n")[:-1] or [below])
+    ids = {fields[0] for fields in vertices}
+    return named or (
+        len(ids) == len(vertices)
+        and any(
+            len(f) < 2 or not (f[1] in ids or f[1].isdigit()) for f in vertices[: len(ids) // 2]
+        )
+        and bool(edges)
+        and all(len(fields) > 1 and ids.issuperset(fields[:2]) for fields in edges)
+    )
+
+
+def _fields(lines: Iterable[str]) -> list[list[str]]:
+    return [fields for line in lines if (fields := line.split())]
