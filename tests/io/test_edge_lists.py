@@ -192,7 +192,7 @@ def test_faults_are_named_with_their_place(load, content, message):
         ({"delimiter": "::"}, "one character"),
         ({"header": 0}, "True, False or None"),
         ({"encoding": "klingon"}, "unknown encoding"),
-        ({"format": "dot"}, "unknown format"),
+        ({"format": "doc"}, "unknown format"),
         ({"label": "club"}, "label= does not apply"),
     ],
 )

@@ -61,7 +61,7 @@ def test_one_letter_names_are_still_an_edge_list(load):
         (BANNER + "3 3 1\nx y 1\n", "line 3: vertex x"),
         (BANNER + "3 4 0\n", "not an adjacency matrix"),
         (BANNER + "3 3\n", "rows columns entries"),
-        (BANNER.replace("coordinate", "array") + "1 1\n0\n", "dense"),
+        (BANNER.replace("coordinate", "array") + "2 2\n0\n", "4 values in a dense array"),
         ("p edge 3 3\ne 1 2\n", "declares 3 edges"),
         ("p edge 3 1\ne 1 9\n", "line 2: vertex 9"),
         ("p edge 3 1\nx 1 2\n", "line 2: 'x 1 2'"),
@@ -133,14 +133,13 @@ def test_pajek(load):
     assert arcs_of(load("*Vertices 3\n*Edges\n2 1\n2 3\n*Arcs\n")) == PATH
     named = '*Vertices 3\r\n1 "a b"\r\n2 "c"\r\n3 "d"\r\n*Arcs\r\n2 1\r\n*Edges\r\n'
     assert arcs_of(load(named, directed=True)) == {("c", "a b"): None}
-    with pytest.raises(GraphError, match="mixes edges and arcs"):
-        load(named + "2 3\n", directed=True)
+    mixed = load(named + "2 3\n", directed=True)
+    assert arcs_of(mixed) == {("c", "a b"): None} | both_ways(["cd"])
 
 
-def test_markup_names_the_extra_that_it_needs(write, monkeypatch):
+def test_markup_needs_no_extra(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "igraph", None)
-    with pytest.raises(ImportError, match=r"gm-patterns\[igraph\]"):
-        read(write("graph [ ]"))
+    assert read(write("graph [ node [ id 1 ] ]")).num_vertices == 1
 
 
 @pytest.mark.parametrize("bits", [32, 64])

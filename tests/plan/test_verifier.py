@@ -67,7 +67,10 @@ EXPRESSIONS = [
     (JOB - JOB, "u64* has no operator -"),
     (HALF & HALF, "real has no operator &"),
     (TRUE + TRUE, "bool has no operator +"),
-    *((BIG.binary(op, BIG), f"u128 has no operator {op}") for op in ("-", "/", "&", ">>", "<", "==")),
+    *(
+        (BIG.binary(op, BIG), f"u128 has no operator {op}")
+        for op in ("-", "/", "&", ">>", "<", "==")
+    ),
     (ONE >> 64, "a shift must be below 64"),
     (ONE.binary("/", 0), "a divisor must not be zero"),
     (ir.Load(INT, ONE, ONE), "1 is no pointer"),
@@ -218,7 +221,7 @@ def test_what_comes_close_to_a_fault_is_valid():
         loop(ir.If(TRUE, (BREAK,)), ir.Store(JOB.to(BYTES), X, EFFECT), end=X),
         loop(ir.Assign(X, Const(INT, 2**64 - 1))),
         let(KERNEL(JOB) + KERNEL(WORKER) + VALUED(), "size"),
-        let((BIG + X.to(WIDE) * (X < KERNEL(JOB)).to(WIDE)).to(INT)),
+        let((BIG + X.to(WIDE) * (KERNEL(JOB) > X).to(WIDE)).to(INT)),
         FORK,
     )
     verify(ir.Program((either,), (function(PART), run)))

@@ -22,18 +22,28 @@ from gm.notes import note
 _DIALECT = Dialect()
 _VERTEX = Schema(_DIALECT, (1,), label=2)
 _EDGE = Schema(_DIALECT, (1, 2))
-# Lines that start with the same letter, or any one other line.
-_RUN = re.compile(rb"[ \t]*([a-z])[ \t].*\n(?:[ \t]*\1[ \t].*\n)*+|.*\n")
+_PAIR = Schema(_DIALECT, (0, 1), widths=range(2, 3))
+_UNTAGGED = "pair"
+# Lines that start with the same letter, lines that start with a number, or any one other line.
+_RUN = (
+    rb"[ \t]*+(?P<tag>[aenv])[ \t].*\n(?:[ \t]*+(?P=tag)[ \t].*\n)*+"
+    rb"|(?P<pairs>(?:[ \t]*+\d.*\n)++)|.*\n"
+)
+_REMARK = rb"[#%].*|t # -1[ \t]*+|"
+# Besides comments: the dimension, coordinates and parameters of a geometric graph.
+_DIMACS_REMARK = rb"c.*|[dv][ \t].*|x[ \t]++[A-Za-z].*|" + _REMARK
+_NOT_GRAPHS = {"cnf": "a SAT formula", "wcnf": "a MaxSAT formula", "hs": "a hypergraph"}
 
 
 def read_dimacs(source: Source, options: Options) -> GraphData:
     text = Text(source, options.encoding)
-    head, tables = _read(text, "p", {"e": _EDGE, "a": _EDGE, "n": _VERTEX}, comment="c")
+    schemas = {"e": _EDGE, "a": _EDGE, "n": _VERTEX, _UNTAGGED: _PAIR}  # PACE leaves out the e
+    head, tables = _read(text, "p", schemas, _DIMACS_REMARK)
     if head is None:
         raise GraphError(f"{text.name} lacks the line 'p edge VERTICES EDGES'; add it")
     place = text.place(head.line)
     vertices, declared = sizes(head.fields[2:], 2, place, "p edge VERTICES EDGES")
-    table = tables.pop("e") + tables.pop("a")
+    table = tables.pop("e") + tables.pop("a") + tables.pop(_UNTAGGED)
     # The colouring benchmarks disagree on whether an edge counts once or twice.
     if declared and len(table) in (2 * declared, declared / 2):
         note(f"{place} declares {declared:,} edges, but the file has {len(table):,}")
@@ -48,7 +58,7 @@ def read_dimacs(source: Source, options: Options) -> GraphData:
 
 def read_tve(source: Source, options: Options) -> GraphData:
     text = Text(source, options.encoding)
-    head, tables = _read(text, "t", {"v": _VERTEX, "e": replace(_EDGE, label=3)})
+    head, tables = _read(text, "t", {"v": _VERTEX, "e": replace(_EDGE, label=3)}, _REMARK)
     # "t # 0" and "t 0 3112" number the graph; "t 3112 12519" gives its sizes.
     if head and len(head.fields) == 3 and head.fields[1].isdigit() and head.fields[1] != "0":
         place = text.place(head.line)
@@ -65,38 +75,41 @@ def read_tve(source: Source, options: Options) -> GraphData:
 
 
 def _read(
-    text: Text, head_tag: str, schemas: Mapping[str, Schema], comment: str = ""
+    text: Text, head_tag: str, schemas: Mapping[str, Schema], remark: bytes
 ) -> tuple[Row | None, dict[str, Table]]:
     """The line that heads the graph, and a table for each other letter."""
     head = None
     tables = {tag: Table(text.name) for tag in schemas}
-    for tag, block in _runs(text):
+    for tag, block in _runs(text, remark):
         if tag in schemas:
             tables[tag].add_block(block, schemas[tag])
             continue
         for row in _DIALECT.rows(enumerate(block.text.decode().split("\n"), block.line), text.name):
-            if (comment and row.fields[0].startswith(comment)) or re.match(
-                rb"t # -1\s*$", block.text
-            ):
-                continue
             if row.fields[0] != head_tag:
+                tags = ", ".join(tag for tag in (head_tag, *schemas) if tag != _UNTAGGED)
                 raise GraphError(
                     f"{text.place(row.line)}: {' '.join(row.fields)!r:.60} is no complete line "
-                    f"starting with one of {', '.join([head_tag, *schemas])}; correct or remove it"
+                    f"starting with one of {tags}; correct or remove it"
                 )
             if head:
                 raise GraphError(
-                    f"{text.place(row.line)} starts a second graph; keep one in a file"
+                    f"{text.place(row.line)} starts a second graph; put graphs in separate files"
                 )
+            if head_tag == "p" and (what := _NOT_GRAPHS.get("".join(row.fields[1:2]))):
+                raise GraphError(f"{text.name} is {what} in DIMACS form, not a graph")
             head = row
     return head, tables
 
 
-def _runs(text: Text) -> Iterator[tuple[str, Block]]:
+def _runs(text: Text, remark: bytes) -> Iterator[tuple[str, Block]]:
+    """The lines that are no remarks, with their tag."""
+    pattern = re.compile(rb"(?:[ \t]*+(?:%b)\n)++|(?P<kept>)(?:%b)" % (remark, _RUN))
     for block in text.blocks():
         line = block.line
-        for run in _RUN.finditer(block.text):
-            yield (run[1] or b"").decode(), Block(run[0], line)
+        for run in pattern.finditer(block.text):
+            if run["kept"] is not None:
+                tag = _UNTAGGED if run["pairs"] else (run["tag"] or b"").decode()
+                yield tag, Block(run[0], line)
             line += run[0].count(b"\n")
 
 
