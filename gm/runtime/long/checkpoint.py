@@ -8,6 +8,7 @@ import fcntl
 import io
 import json
 import os
+import re
 import time
 import zlib
 from typing import Any, Self
@@ -32,6 +33,17 @@ def _parsed(line: bytes) -> Any:
     text = line[9:-1]
     whole = line.endswith(b"\n") and line[:9] == b"%08x " % zlib.crc32(text)
     return json.loads(text) if whole and text else None
+
+
+def _is_torn(first: bytes, header: bytes) -> bool:
+    """Whether a file's first line is only the start of this header, or clearly of another of gm's.
+
+    A few digits may be another header's checksum, but may as well be a user's data.
+    """
+    if first.endswith(b"\n"):
+        return False
+    opens = re.match(b'[0-9a-f]{8} {"', first) and _OPENING.startswith(first[9:][: len(_OPENING)])
+    return bool(opens) or header.startswith(first)
 
 
 class Checkpoint:
@@ -85,7 +97,7 @@ class Checkpoint:
     def _resume(self) -> None:
         self._file.seek(0)
         first, *lines = io.BytesIO(self._file.read()).readlines() or [b""]
-        if not first or (first[9:].startswith(_OPENING) and not first.endswith(b"\n")):
+        if _is_torn(first, _line(self.header)):
             self._file.truncate(0)  # new, or torn in its very first line
             self._append(self.header)
             return

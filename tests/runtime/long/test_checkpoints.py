@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import signal
@@ -66,8 +67,26 @@ def test_a_torn_write_loses_only_its_own_piece(path, pieces_run):
         pieces_run.clear()
         assert HOUSES.using(checkpoint=path).count() == COUNT
         assert (len(pieces_run), path.read_bytes()) == (1, whole)
-    path.write_bytes(whole[:50])
-    assert HOUSES.using(checkpoint=path).count() == COUNT
+
+
+def test_a_first_line_torn_at_any_byte_is_written_anew(path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: None)
+    HOUSES.using(checkpoint=path).count()
+    first = lines(path)[0]
+    for cut in range(len(first)):
+        path.write_bytes(first[:cut])
+        with Checkpoint(path, json.loads(first[9:])) as checkpoint:
+            assert (checkpoint.done, path.read_bytes()) == ({}, first)
+    for cut in 1, 8, 9, 20, 50, -1:
+        path.write_bytes(first[:cut])
+        assert HOUSES.using(checkpoint=path).count() == COUNT
+
+
+@pytest.mark.parametrize("cut", [11, 20, 50, -1])
+def test_another_querys_torn_first_line_holds_no_work_either(path, cut):
+    HOUSES.using(checkpoint=path).count()
+    path.write_bytes(lines(path)[0][:cut])
+    assert gm.match(KARATE, "triangle").using(checkpoint=path).count() == 45
 
 
 def test_a_changed_or_repeated_line_changes_no_count(path):
@@ -103,7 +122,14 @@ def test_another_plans_checkpoint_is_refused(graph_file, path):
         query.using(algebra=False).count()
 
 
-@pytest.mark.parametrize("content", [b"1 2\n2 3\n", b"precious", b"\x00\xff" * 40])
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(b"1 2\n2 3\n", b"precious", b"\x00\xff" * 40, b"\n", b"123456", b"deadbeef"),
+        *(b"20240101 ", b'20240101 {"form":1}', b'see this {"format":"gm-checkpoint"'),
+        b'20240101 {"format"\nmore',
+    ],
+)
 def test_a_file_that_is_no_checkpoint_is_left_alone(path, content):
     path.write_bytes(content)
     with pytest.raises(gm.QueryError, match="not one of gm's"):
