@@ -79,18 +79,24 @@ def write(
     from gm.io.output.writers import MatchWriter
 
     data, names = question.data, question.pattern.vertices
-    if question.options.cluster is None or question.limit is not None:
+    folder = Path(target) if isinstance(target, str | os.PathLike) else None
+    if folder and (format or folder.suffix[1:] or "parquet") != "parquet":
+        folder = None
+    # A pin to no vertex is a limit of 0 too, and its folder must not turn into a file.
+    limited = question.limit is not None and not (question.limit == 0 and folder)
+    if question.options.cluster is None or limited:
         writer = MatchWriter(target, format, names, data.ids, raw)
         with closing(batches_of(question)) as batches:
             return writer.write(batches)
 
-    from gm.runtime.long.parts import write_parts
+    from gm.runtime.long.parts import write_no_parts, write_parts
 
-    folder = Path(target) if isinstance(target, str | os.PathLike) else None
-    if not folder or (format or folder.suffix[1:] or "parquet") != "parquet":
+    if not folder:
         raise QueryError(
             "on a cluster, matches go to a folder of Parquet parts: name it out.parquet"
         )
+    if question.limit == 0:
+        return write_no_parts(folder, data, names)
     engine = Engine(data, question.options)
     return write_parts(folder, data, _plan(question, engine), names, engine.options, engine.watch)
 

@@ -15,7 +15,7 @@ from gm.plan.plan import Formula, Sink, plans_of
 from gm.plan.shape import Shape
 from gm.runtime.long.checkpoint import Checkpoint
 from gm.runtime.long.pieces import Done, Piece, PieceRunner, cut_pieces, graph_digest, shares_of
-from gm.runtime.long.pools import completed, open_pool
+from gm.runtime.long.pools import completed
 from gm.runtime.long.recipes import formulas_from, from_shape, recipe_of
 from gm.runtime.options import Options
 from gm.runtime.result import Stats, combined, side_by_side
@@ -81,11 +81,11 @@ def count_in_pieces(
         if sums.complete(goal):
             return sums.gathered()
         numbers = {piece: number for number, piece in enumerate(pieces)}
-        pool = stack.enter_context(open_pool(data, sums.plans, options))
-        work = partial(PieceRunner.count, goal=goal)
-        for piece, done in completed(
-            pool, work, list(sums.waiting), lambda: watch.report(sums.fraction)
-        ):
+        work, left = partial(PieceRunner.count, goal=goal), list(sums.waiting)
+        results = completed(
+            data, sums.plans, options, work, left, lambda: watch.report(sums.fraction)
+        )
+        for piece, done in stack.enter_context(results):
             if checkpoint:
                 checkpoint.record(numbers[piece], done)
             sums.add(piece, done)

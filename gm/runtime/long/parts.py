@@ -1,8 +1,8 @@
 """Matches as a folder of Parquet parts, each written by the worker that found them."""
 
 import shutil
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from gm.graph.views import views_of
 from gm.io.output.writers import MatchWriter
 from gm.plan.plan import Plan
 from gm.runtime.long.pieces import Piece, PieceRunner, cut_pieces, shares_of
-from gm.runtime.long.pools import completed, open_pool
+from gm.runtime.long.pools import completed
 from gm.runtime.options import Options
 from gm.runtime.watch import Watch
 
@@ -22,40 +22,64 @@ def write_parts(
     folder: Path, data: GraphData, plan: Plan, names: Sequence[str], options: Options, watch: Watch
 ) -> int:
     """The folder appears only once it is complete. Returns the number of rows."""
+    shares, rows, fraction = shares_of(cut_pieces(data, [plan]), [plan]), {}, 0.0
+
+    def report() -> None:
+        watch.report(fraction)
+
+    with _new_folder(folder) as draft, watch:
+        watch.next_stage(1.0)
+        work = partial(_write_part, folder=draft.parent, names=names)
+        with completed(data, [plan], options, work, list(shares), report) as results:
+            for piece, count in results:
+                rows[_name(piece)], fraction = count, fraction + shares[piece]
+        # What stays behind is the empty parts, and whatever a lost or frozen worker still writes.
+        with _writing(folder):
+            for name in filter(rows.get, rows):
+                (draft.parent / name).replace(draft / name)
+        if not any(rows.values()):
+            _write_empty_part(draft, data, names)
+    return sum(rows.values())
+
+
+def write_no_parts(folder: Path, data: GraphData, names: Sequence[str]) -> int:
+    """The same folder, for a query that is known to have no match."""
+    with _new_folder(folder) as draft:
+        return _write_empty_part(draft, data, names)
+
+
+@contextmanager
+def _new_folder(folder: Path) -> Iterator[Path]:
+    """A draft that becomes the folder if the block ends well. Its parent is for scratch files."""
     folder = expanded(folder).resolve()
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise QueryError(
             f"{folder} exists; on a cluster, write makes a new folder of Parquet parts"
         )
-    draft = draft_beside(folder)
+    scratch = draft_beside(folder)
     try:
-        draft.mkdir()
+        with _writing(folder):
+            scratch.mkdir()
+            (draft := scratch / "complete").mkdir()
+        yield draft
+        with _writing(folder):
+            draft.replace(folder)
+    finally:
+        with suppress(OSError):  # once it is renamed, no straggler can add a file to it
+            shutil.rmtree(scratch.replace(draft_beside(folder)), ignore_errors=True)
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise write_error(folder, error, QueryError) from error
-    try:
-        rows = _fill(draft, data, plan, names, options, watch)
-        draft.replace(folder)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
-    return rows
 
 
-def _fill(
-    draft: Path, data: GraphData, plan: Plan, names: Sequence[str], options: Options, watch: Watch
-) -> int:
-    shares, rows, fraction = shares_of(cut_pieces(data, [plan]), [plan]), {}, 0.0
-    with watch, open_pool(data, [plan], options) as pool:
-        watch.next_stage(1.0)
-        work = partial(_write_part, folder=draft, names=names)
-        for piece, count in completed(pool, work, list(shares), lambda: watch.report(fraction)):  # noqa: B023
-            rows[_name(piece)], fraction = count, fraction + shares[piece]
-    # What goes is the empty parts, and the drafts of workers that were lost.
-    for file in draft.iterdir():
-        if not rows.get(file.name):
-            file.unlink(missing_ok=True)
-    if not any(rows.values()):
-        MatchWriter(draft / "part-0.parquet", None, names, data.ids, raw=True).write([])
-    return sum(rows.values())
+def _write_empty_part(folder: Path, data: GraphData, names: Sequence[str]) -> int:
+    """Readers find the columns in it."""
+    return MatchWriter(folder / "part-0.parquet", None, names, data.ids, raw=True).write([])
 
 
 def _name(piece: Piece) -> str:

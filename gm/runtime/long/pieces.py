@@ -5,7 +5,7 @@ import os
 import platform
 import threading
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import cached_property
@@ -129,5 +129,3 @@ class PieceRunner:
 T = TypeVar("T")
 
 Work = Callable[[PieceRunner, Piece], T]
-Pool = Callable[[Work[Any], Sequence[Piece]], Iterable[Any]]
-"""Starts the work on each piece, and gives their futures in the same order."""

@@ -1,58 +1,61 @@
 """Where pieces run: on this machine's threads, or on a Dask cluster."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from queue import Empty, SimpleQueue
-from typing import Any
 
 from gm.graph.data import GraphData
 from gm.machine import usable_cores
 from gm.plan.plan import Plan
-from gm.runtime.long.pieces import Piece, PieceRunner, Pool, T, Work
+from gm.runtime.long.pieces import Piece, PieceRunner, T, Work
 from gm.runtime.options import Options
 from gm.runtime.running import POLL_SECONDS
 
 
-def open_pool(
-    data: GraphData, plans: Sequence[Plan], options: Options
-) -> AbstractContextManager[Pool]:
-    """Leaving the block stops whatever is still running."""
+def completed(
+    data: GraphData,
+    plans: Sequence[Plan],
+    options: Options,
+    work: Work[T],
+    pieces: Sequence[Piece],
+    waiting: Callable[[], None],
+) -> "closing[Generator[tuple[Piece, T], None, None]]":
+    """Each piece exactly once, with its result. `waiting` is called often, and may raise.
+
+    Leaving the block stops whatever is still running.
+    """
     if options.cluster is None:
-        return _local_pool(data, plans, options)
+        return closing(_on_threads(data, plans, options, work, pieces, waiting))
     from gm.extras import require
 
     require("distributed", "running on a cluster", extra="cluster")
-    from gm.runtime.long.cluster import cluster_pool
+    from gm.runtime.long.cluster import on_cluster
 
-    return cluster_pool(data, plans, options)
+    return closing(on_cluster(data, plans, options, work, pieces, waiting))
 
 
-@contextmanager
-def _local_pool(data: GraphData, plans: Sequence[Plan], options: Options) -> Iterator[Pool]:
-    threads = options.threads or usable_cores()
+def _on_threads(
+    data: GraphData,
+    plans: Sequence[Plan],
+    options: Options,
+    work: Work[T],
+    pieces: Sequence[Piece],
+    waiting: Callable[[], None],
+) -> Generator[tuple[Piece, T], None, None]:
+    threads, ended = options.threads or usable_cores(), SimpleQueue[Future[T]]()
     runner, executor = PieceRunner(data, plans, options, threads), ThreadPoolExecutor(threads, "gm")
     try:
-        yield lambda work, pieces: [executor.submit(work, runner, piece) for piece in pieces]
+        left = {executor.submit(work, runner, piece): piece for piece in pieces}
+        for future in left:
+            future.add_done_callback(ended.put)
+        while left:
+            waiting()
+            try:
+                future = ended.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            yield left.pop(future), future.result()
     finally:
         runner.stop()
         executor.shutdown(cancel_futures=True)
-
-
-def completed(
-    pool: Pool, work: Work[T], pieces: Sequence[Piece], waiting: Callable[[], None]
-) -> Iterator[tuple[Piece, T]]:
-    """Each piece exactly once, with its result. `waiting` is called often, and may raise."""
-    ended = SimpleQueue[tuple[Piece, Any]]()
-    futures = list(pool(work, pieces))
-    for piece, future in zip(pieces, futures, strict=True):
-        future.add_done_callback(lambda future, piece=piece: ended.put((piece, future)))
-    left = len(pieces)
-    while left:
-        waiting()
-        try:
-            piece, future = ended.get(timeout=POLL_SECONDS)
-        except Empty:
-            continue
-        left -= 1
-        yield piece, future.result()

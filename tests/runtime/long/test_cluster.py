@@ -1,12 +1,13 @@
 """Real scheduler and worker processes, on loopback."""
 
+import importlib
 import itertools
-import json
+import os
+import random
 import socket
 import subprocess
 import sys
-import time
-from contextlib import ExitStack
+import threading
 
 import networkx as nx
 import pytest
@@ -16,80 +17,11 @@ from pyarrow import parquet
 
 import gm
 from gm.graph.graph import data_of
-from gm.runtime.long import cluster as gm_cluster
-from gm.runtime.long.pieces import cut_pieces
+from gm.runtime.long import chunks, connection
+from gm.runtime.long.pieces import cut_pieces, graph_digest
 
 KARATE = gm.datasets.karate()
 pytestmark = pytest.mark.xdist_group("cluster")
-
-
-class Processes:
-    def __init__(self, stack, folder):
-        self._stack, self._folder, self.workers = stack, folder, []
-        file = folder / "scheduler.json"
-        flags = ["--port=0", "--dashboard-address=127.0.0.1:0", f"--scheduler-file={file}"]
-        self._start("dask_scheduler", *flags)
-        for _ in range(1200):
-            if file.exists() and file.read_text().endswith("}"):
-                break
-            time.sleep(0.05)
-        self.address = json.loads(file.read_text())["address"]
-
-    def add_worker(self):
-        flags = ["--nthreads=1", "--no-nanny", "--dashboard-address=127.0.0.1:0"]
-        flags += [f"--local-directory={self._folder}"]
-        self.workers.append(self._start("dask_worker", self.address, *flags))
-
-    def _start(self, program, *flags):
-        command = [sys.executable, "-m", f"distributed.cli.{program}", *flags]
-        command += ["--host=127.0.0.1", "--no-dashboard"]
-        process = self._stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
-        self._stack.callback(process.kill)
-        return process
-
-
-@pytest.fixture(scope="module")
-def processes(tmp_path_factory):
-    with ExitStack() as stack:
-        started = Processes(stack, tmp_path_factory.mktemp("cluster"))
-        started.add_worker()
-        started.add_worker()
-        yield started
-
-
-@pytest.fixture(scope="module")
-def client(processes):
-    with Client(processes.address, set_as_default=False) as connected:
-        connected.wait_for_workers(2, timeout=60)
-        yield connected
-
-
-def is_idle(client):
-    """Whether no query has left anything behind, once the workers have had time to notice."""
-    for _ in range(200):
-        plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
-        running = client.run(lambda dask_worker: len(dask_worker.active_threads))
-        if not any(running.values()) and "gm-" not in str(plugins):
-            return True
-        time.sleep(0.05)
-    return False
-
-
-def test_a_worker_killed_in_mid_query_loses_and_doubles_nothing(
-    processes, client, slow_query, slow_count
-):
-    killed_at = []
-
-    def kill_one(fraction):
-        if fraction > 0.1 and not killed_at:
-            killed_at.append(fraction)
-            processes.workers.pop(0).kill()
-            processes.add_worker()
-
-    assert slow_query.using(cluster=client, progress=kill_one).count() == slow_count
-    assert killed_at[0] < 0.9
-    client.wait_for_workers(2, timeout=60)
-    assert is_idle(client)
 
 
 def test_counts_of_every_kind(processes, client):
@@ -117,13 +49,41 @@ def test_the_command(processes, client, graph_file):
     assert printed == f"{gm.match(graph_file, 'triangle').count()}\n"
 
 
-def test_a_saved_graph_is_mapped_only_where_it_is_the_same_file(client, tmp_path):
+def test_a_saved_graph_is_mapped_only_where_it_is_the_same_file(client, tmp_path, chunks_sent):
     KARATE.save(path := tmp_path / "graph.gmg")
-    mapped = gm.read(path)
-    assert gm_cluster._cheapest_form(data_of(mapped), client)[0] == path
-    assert gm.match(mapped, "triangle").using(cluster=client).count() == 45
+    query = gm.match(gm.read(path), "triangle").using(cluster=client)
+    assert (query.count(), chunks_sent) == (45, [])
     gm.Graph.from_networkx(nx.complete_graph(5)).save(path)
-    assert gm.match(mapped, "triangle").using(cluster=client).count() == 45
+    assert (query.count(), set(chunks_sent)) == (45, {0})
+
+
+@pytest.mark.parametrize("ids", [int, str, lambda v: (v, "x")])
+def test_a_graph_travels_in_bounded_chunks(client, monkeypatch, ids):
+    graph = nx.relabel_nodes(nx.gnp_random_graph(40, 0.2, seed=1, directed=True), ids)
+    for number, vertex in enumerate(graph):
+        graph.nodes[vertex]["label"] = "xy"[number % 2]
+    sizes, at = [], chunks.Chunks.at
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", 333)
+    monkeypatch.setattr(chunks.Chunks, "at", lambda *a: sizes.append(len(at(*a))) or at(*a))
+    query = gm.match(gm.Graph.from_networkx(graph, label="label"), "a:x->b:y->c")
+    expected = sum(
+        len({c for c in graph[b] if c != a})
+        for a, b in graph.edges
+        if (graph.nodes[a]["label"], graph.nodes[b]["label"]) == ("x", "y")
+    )
+    assert query.using(cluster=client).count() == expected > 0
+    assert (max(sizes), len(sizes) > 10) == (333, True)
+
+
+def test_chunks_may_come_in_any_order_and_twice(monkeypatch):
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", 7)
+    sent = chunks.Chunks(data := data_of(gm.Graph.from_networkx(nx.les_miserables_graph())))
+    assembly, starts = chunks.Assembly(sent.manifest), list(sent.manifest.starts)
+    for start in random.Random(1).sample(starts[1:] * 2, 2 * len(starts) - 2):
+        assembly.add(start, sent.at(start))
+    assert assembly.missing == {0}
+    assembly.add(0, sent.at(0))
+    assert graph_digest(assembly.graph()) == graph_digest(data)
 
 
 def test_matches_go_to_a_folder_of_parquet_parts(client, tmp_path):
@@ -142,14 +102,29 @@ def test_matches_go_to_a_folder_of_parquet_parts(client, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["none", "out.parquet"]
 
 
-def test_a_timeout_stops_the_workers_and_leaves_no_folder(client, graph_file, tmp_path):
-    endless = gm.match(graph_file, "9-cycle").using(cluster=client, algebra=False, timeout=1.5)
+@pytest.mark.parametrize("name", ["out.parquet", "out"])
+@pytest.mark.parametrize(
+    "emptied", [lambda q: q.where(a=[]), lambda q: q.where(a=0).where(a=1), lambda q: q.limit(0)]
+)
+def test_a_write_that_is_known_to_be_empty_makes_a_folder_too(client, tmp_path, emptied, name):
+    query = emptied(gm.match(KARATE, "a-b-c").using(cluster=client))
+    assert query.write(tmp_path / name) == 0
+    assert [path.is_dir() for path in tmp_path.iterdir()] == [True]
+    assert parquet.read_table(tmp_path / name).to_pydict() == {"a": [], "b": [], "c": []}
+    assert query.write(tmp_path / "out.csv") == 0
+    assert (tmp_path / "out.csv").read_text() == "a,b,c\n"
+
+
+def test_a_timeout_stops_the_workers_and_leaves_no_folder(
+    processes, client, endless_query, tmp_path
+):
+    endless = endless_query.using(cluster=client, timeout=1)
     with pytest.raises(gm.Timeout):
         endless.count()
-    assert is_idle(client)
+    assert processes.are_idle()
     with pytest.raises(gm.Timeout):
         endless.write(tmp_path / "out.parquet")
-    assert is_idle(client)
+    assert processes.are_idle()
     assert list(tmp_path.iterdir()) == []
 
 
@@ -165,6 +140,38 @@ def test_a_local_checkpoint_resumes_on_a_cluster(client, tmp_path):
 def test_a_users_kernels_travel_to_the_workers(client):
     gm.kernels.register("finds nothing", intersect_count=lambda *_: ir.IntType(64)(0))
     assert gm.match(KARATE, "triangle").using(cluster=client, kernels="finds nothing").count() == 0
+
+
+def test_a_worker_prepares_a_users_kernels_once(client, tmp_path):
+    log = tmp_path / "prepared"
+
+    def finds(number):
+        def build(*_):
+            with log.open("a") as file:
+                print(os.getpid(), number, file=file)
+            return ir.IntType(64)(number)
+
+        gm.kernels.register("mine", intersect_count=build)
+        query = gm.match(KARATE, "triangle").using(kernels="mine", backend="llvm")
+        return [query.using(cluster=client).count() for _ in range(3)], query.count()
+
+    assert finds(0) == ([0, 0, 0], 0)
+    on_workers, locally = finds(1)
+    assert on_workers == [locally] * 3 != [0] * 3
+    prepared = log.read_text().splitlines()
+    assert len(prepared) == len(set(prepared)) >= 4
+
+
+def test_kernels_that_cannot_reach_a_worker_are_named(client, tmp_path, monkeypatch):
+    (tmp_path / "only_here.py").write_text("def build(*_): pass")
+    monkeypatch.syspath_prepend(tmp_path)
+    query, lock = gm.match(KARATE, "triangle").using(cluster=client), threading.Lock()
+    gm.kernels.register("mine", intersect_count=importlib.import_module("only_here").build)
+    with pytest.raises(gm.BackendError, match=r"worker tcp://.*No module named 'only_here'"):
+        query.using(kernels="mine").count()
+    gm.kernels.register("mine", intersect_count=lambda *_: lock)
+    with pytest.raises(gm.BackendError, match="cannot send the kernels 'mine'"):
+        query.using(kernels="mine").count()
 
 
 def test_parts_are_written_through_a_link_to_an_empty_folder(client, tmp_path):
@@ -225,7 +232,7 @@ def test_an_address_that_is_none(address):
 
 
 def test_an_address_without_a_port_by_nature_is_accepted():
-    assert gm_cluster._check_address("inproc://127.0.0.1/1/1") is None
+    assert connection._check_address("inproc://127.0.0.1/1/1") is None
 
 
 def test_the_timeout_covers_connecting():
@@ -233,4 +240,4 @@ def test_the_timeout_covers_connecting():
         deaf.bind(("127.0.0.1", 0))
         address = "tcp://{}:{}".format(*deaf.getsockname())
         with pytest.raises(gm.Timeout, match="cannot reach a Dask scheduler"):
-            gm.match(KARATE, "triangle").using(cluster=address, timeout=2).count()
+            gm.match(KARATE, "triangle").using(cluster=address, timeout=0.5).count()
