@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gm.cost.thresholds import THRESHOLDS, Thresholds
+from gm.plan.expression import SetExpression
 
 Policy = Literal["online", "eager", "none"]
 
@@ -41,6 +42,8 @@ class Settings:
     """Whether a count that overruns a small estimate starts again, fully optimised."""
     patterns: int = 1
     """How many are counted together. They share tables, and each gets less planning."""
+    expressions: tuple[tuple[str, SetExpression], ...] = ()
+    """The operations that the user's kernels add, each with its name."""
     thresholds: Thresholds = THRESHOLDS
 
     @property

@@ -7,6 +7,7 @@ from gm.auxplan.interpreting import is_negligible
 from gm.auxplan.matrix import find_matrix, retry_universe
 from gm.auxplan.probes import find_probes
 from gm.auxplan.pruned import find_pruned_lists
+from gm.auxplan.selection import select_kernels
 from gm.cost.cardinality import GraphModel
 from gm.cost.pricer import Pricer
 from gm.plan.plan import Plan, Sink
@@ -34,9 +35,13 @@ def annotate(
             plan, probes=find_probes(schedule, pricer.iterations, served, thresholds.most_probes)
         )
     plan = replace(plan, cost=pricer.with_lists(plan))
-    if settings.aux == "none" or not settings.bitsets:
-        return plan
-    return _with_matrix(plan, pricer, settings)
+    if settings.aux != "none" and settings.bitsets:
+        plan = _with_matrix(plan, pricer, settings)
+    if settings.expressions and not plan.matrix:
+        selected = select_kernels(plan, settings.expressions)
+        # Never dearer, or the planner would steer round the kernels that it was asked to use.
+        plan = replace(selected, cost=min(plan.cost, pricer.with_lists(selected)))
+    return plan
 
 
 def _with_matrix(plan: Plan, pricer: Pricer, settings: Settings) -> Plan:

@@ -9,7 +9,7 @@ from gm.backends.linking import linked
 from gm.backends.protocol import QUICK_SECONDS
 from gm.backends.registry import backend_if_made, backend_named
 from gm.errors import BackendError
-from gm.kernels.registry import KernelSet
+from gm.kernels.registry import KernelSet, operations_of
 from gm.notes import note
 from gm.plan.ir import Program
 from gm.plan.traversal import called_by, size_of
@@ -106,8 +106,8 @@ def _llvm_loads() -> bool:
 def _note_if_unused(programs: Sequence[Program], kernels: KernelSet) -> None:
     if kernels.custom and programs:
         called = set[str]().union(*map(called_by, programs))
-        if called.isdisjoint(kernels.custom):
+        if called.isdisjoint(each.name for each in operations_of(kernels).values()):
             note(
                 f"this query never calls {' or '.join(kernels.custom)}, which is all that the "
-                f"kernels {kernels.name!r} replace; its source() shows what it calls"
+                f"kernels {kernels.name!r} bring; its source() shows what it calls"
             )

@@ -53,6 +53,10 @@ def backend_named(name: str) -> Backend:
         return _made[name]
 
 
+def is_built_in(name: str) -> bool:
+    return name in _BUILT_IN
+
+
 def backend_if_made(name: str) -> Backend | None:
     return _made.get(name)
 

@@ -12,6 +12,7 @@ import gm
 from gm.conformance import cases, oracle
 from gm.conformance.cases import Case
 from gm.conformance.forcing import forced
+from gm.conformance.kernel_sets import KernelSetTests
 from gm.frontend.query import tuned
 
 _MORE_THAN_CORES = 9
@@ -36,7 +37,7 @@ def _hub_case(text: str, induced: bool) -> Case:
     return Case(cases.hub_graph(), cases.plain_pattern(network), induced)
 
 
-class Suite:
+class Suite(KernelSetTests):
     options: ClassVar[dict[str, Any]] = {}
     """What is under test, as arguments of `Query.using`."""
 

@@ -5,6 +5,8 @@ import numpy as np
 from gm.cost.cardinality import Estimator, GraphModel
 from gm.cost.prices import PRICES, Prices
 from gm.cost.statistics import Statistics
+from gm.kernels import operations as kernels
+from gm.kernels.derived import operation_for
 from gm.plan.layout import ROOT_MATRIX_SHARE, THREAD_MEMORY
 from gm.plan.plan import BitMatrix, Plan
 from gm.plan.schedule import PrefixSet, Schedule, Step, Wedges
@@ -17,7 +19,7 @@ def estimator_of(schedule: Schedule, model: GraphModel) -> Estimator:
 
 def row_cost(statistics: Statistics, prices: Prices = PRICES) -> float:
     """Of filling one row of a square matrix."""
-    return prices.matrix_row + prices.matrix_element * statistics.lower_degree
+    return kernels.bits_place.price(prices, statistics.lower_degree)
 
 
 class Pricer:
@@ -50,19 +52,17 @@ class Pricer:
             if not prefix.users & matrix.inside or prefix.loop == 0:
                 cost += self._list_step(index, plan, pruning=False)
                 continue
-            fused = matrix.fused >> prefix.loop & 1
-            step, word = (
-                (prices.fused_iteration, prices.fused_word)
-                if fused
-                else (prices.bit_operation, prices.word)
-            )
+            kernel = kernels.bits_pairs if matrix.fused >> prefix.loop & 1 else kernels.bits_and
+            step = kernel.price(prices, self._words(matrix, prefix.loop))
             if not matrix.inside >> prefix.operand & 1:
                 # Rectangular rows are read in no order, and few are read twice in a sparse graph.
                 step += prices.cold_row * self._model.distinct_ends
-            cost += self.iterations[prefix.loop] * (step + word * self._words(matrix, prefix.loop))
+            cost += self.iterations[prefix.loop] * step
         if (v := matrix.narrow) is not None:
             outer = self._schedule.loops[v].parent or 0
-            cost += self.iterations[v] * prices.narrowed_word * self._words(matrix, outer)
+            cost += self.iterations[v] * kernels.bits_narrow.price(
+                prices, self._words(matrix, outer)
+            )
         return cost
 
     def building(self, matrix: BitMatrix) -> float:
@@ -70,7 +70,7 @@ class Pricer:
         rows = 2 * self._model.statistics.edges * (0.5 if matrix.bounds.vertices else 1)
         each = row_cost(self._model.statistics, self._prices)
         words = self._words(matrix, first if self._schedule.loops[first].parent == 0 else 0)
-        cost = rows * (each + prices.matrix_word * words) * len(matrix.square)
+        cost = rows * (each + kernels.bits_mirror.price(prices, words)) * len(matrix.square)
         reached = self._two_steps(matrix.bounds.above)
         return cost + reached * (2 * prices.wedge + prices.matrix_word * words) * len(
             matrix.rectangular
@@ -122,7 +122,9 @@ class Pricer:
                     0 if fused >> v & 1 else self.iterations[v] * prices.iteration
                 )
             elif not fused >> loop.parent & 1:
-                cost += entries * (prices.iteration + prices.search * loop.avoids.bit_count())
+                cost += entries * (
+                    prices.iteration + kernels.rank.price(prices) * loop.avoids.bit_count()
+                )
         if wedges := self._schedule.wedges:
             cost += prices.wedge * self._wedges(wedges)
         return cost
@@ -144,20 +146,29 @@ class Pricer:
         schedule, prices = self._schedule, self._prices
         prefix = schedule.sets[index]
         iterations = self.iterations[prefix.loop]
+        if plan and index in plan.skipped:
+            return 0.0
         if prefix.step == Step.WEDGES:
             return iterations * prices.probed
         if prefix.source is None:
             return iterations * (
                 prices.iteration
-                + prices.search * bool(prefix.bounds.vertices & ~(1 << prefix.loop))
+                + kernels.rank.price(prices) * bool(prefix.bounds.vertices & ~(1 << prefix.loop))
             )
         source = self._source_total(prefix)
         if prefix.step == Step.FILTER:
-            return iterations * prices.list_operation + source * prices.probed
+            return iterations * prices.list_operation + kernels.keep_marked.price(prices, source)
+        if plan and (call := plan.call_for.get(index)):
+            read = (schedule.sets[i].operand for i in call.operands if i != call.start)
+            rows = (self._row_total(prefix, vertex) for vertex in read)
+            cost = operation_for(call.expression).price(prices, source, *rows)
+            return iterations * prices.list_operation + cost
         row = self._row_total(prefix, prefix.operand)
-        cost = min((source + row) * prices.merged, min(source, row) * 2 * prices.search)
+        merge = kernels.intersect if prefix.step == Step.INTERSECT else kernels.subtract
+        cost = merge.price(prices, source, row)
         if plan and index in plan.probe_for:
-            cost = min(cost, (source if prefix.operand < prefix.loop else row) * prices.probed)
+            scanned = source if prefix.operand < prefix.loop else row
+            cost = min(cost, kernels.keep_marked.price(prices, scanned))
         if plan and pruning and index in plan.pruned_for:
             built = schedule.paths[plan.pruned[plan.pruned_for[index]].loop] | 1 << prefix.loop
             scanned = self._count(built, prefix.loop)

@@ -54,21 +54,21 @@ class Cases(NamedTuple):
 
     def random(self, kernel: Signature, rng: Random, few: int, many: int, spread: int) -> Case:
         """The members of lists are drawn from `spread` times as many vertices."""
-        return self._case(kernel, Draw(rng, few, many, spread * max(few, many) + 1))
+        draw = Draw(rng, few, many, spread * max(few, many) + 1)
+        return _fitted(self.arguments(draw), kernel)
 
     def to_check(self, kernel: Signature) -> Iterator[Case]:
         rng = np.random.default_rng(0)
         for few, many in self.sizes():
             draw = Draw(rng, few, many, int(rng.choice([1, 2, 5])) * max(few, many) + 1)
-            yield (case := self._case(kernel, draw))
+            yield (case := _fitted(self.arguments(draw), kernel))
             if self.variant:
-                yield self.variant(draw, case)
+                yield _fitted(self.variant(draw, case), kernel)
 
-    def _case(self, kernel: Signature, draw: Draw) -> Case:
-        case = self.arguments(draw)
-        lengths = {f"n{name}": len(x) for name, x in case.items() if isinstance(x, np.ndarray)}
-        case = lengths | case
-        return {name: case[name] for name, _ in kernel.parameters if name in case}
+
+def _fitted(case: Case, kernel: Signature) -> Case:
+    case = case | {f"n{name}": len(x) for name, x in case.items() if isinstance(x, np.ndarray)}
+    return {name: case[name] for name, _ in kernel.parameters if name in case}
 
 
 def list_sizes() -> list[tuple[int, int]]:

@@ -57,11 +57,13 @@ class Operation:
         return code.finish()
 
     def expected(self, case: Case) -> Any:
-        return self.reference(*(case[name] for name in self._read))
+        return self.reference(**{name: case[name] for name in self._read or case})
 
     @cached_property
     def _read(self) -> list[str]:
-        return list(signature(self.reference).parameters)
+        """Empty if the reference takes whatever it is given."""
+        parameters = signature(self.reference).parameters
+        return [name for name, each in parameters.items() if each.kind != each.VAR_KEYWORD]
 
 
 CATALOGUE: dict[str, Operation] = {}

@@ -1,13 +1,16 @@
 """The named sets of kernels that `using(kernels=...)` chooses from."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from gm.errors import BackendError, QueryError
-from gm.kernels.operations import CATALOGUE
-from gm.kernels.record import Family
+from gm.kernels.derived import operation_for
+from gm.kernels.operations import CATALOGUE, OPERATIONS
+from gm.kernels.record import Operation
+from gm.kernels.syntax import parse_expression
 from gm.machine import cpu_features
+from gm.plan.expression import SetExpression
 
 Kernel = str | Callable[..., object]
 """C++ source, or a function that builds LLVM IR."""
@@ -15,13 +18,17 @@ Kernel = str | Callable[..., object]
 
 @dataclass(frozen=True, eq=False)
 class KernelSet:
-    """A built-in set of kernels, perhaps with some of them replaced. Make one with `register`."""
+    """A built-in set of kernels, perhaps with some replaced or added. Make one with `register`."""
 
     name: str
     base: str
     """The built-in set that supplies every operation that is not in `custom`."""
     custom: Mapping[str, Kernel] = field(default_factory=dict, repr=False)
-    """The replaced operations: C++ source, or functions that build LLVM IR."""
+    """The replaced and the added operations: C++ source, or functions that build LLVM IR."""
+    expressions: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """For each added operation, the set expression that it computes."""
+    index: Callable[..., object] | None = field(default=None, repr=False)
+    """Builds the arrays that come with each `row(...)` of those expressions."""
 
     @property
     def cpp(self) -> dict[str, str]:
@@ -44,13 +51,24 @@ _BUILT_IN = {"avx512": _AVX512, "avx2": _AVX2, "portable": frozenset(), "scalar"
 _SETS = {name: KernelSet(name, name) for name in _BUILT_IN}
 
 
-def register(name: str, /, *, base: str | None = None, **kernels: Kernel) -> None:
+def register(
+    name: str,
+    /,
+    *,
+    base: str | None = None,
+    index: Callable[..., object] | None = None,
+    **kernels: Kernel | tuple[str, Kernel],
+) -> None:
     """Name a set of kernels for `using(kernels=name)`. It replaces an earlier one of that name.
 
     Each keyword is an operation. Its value is C++ source that defines a function of that name, or
     a Python function that takes an `llvmlite.ir.IRBuilder` and the operation's arguments and writes
     the body. The other operations come from the built-in set `base`, by default the best for this
     CPU. Nothing is compiled until the set is used.
+
+    To add an operation, give what it computes too: `common=("|a & b & c|", kernel)`. An operand
+    written as `row(b)` is a whole row of the graph, and comes with the arrays that
+    `index(offsets, neighbours)` returned for that graph.
     """
     if not isinstance(name, str) or not name or name in _BUILT_IN:
         raise QueryError(
@@ -61,36 +79,93 @@ def register(name: str, /, *, base: str | None = None, **kernels: Kernel) -> Non
         raise QueryError(f"base must be one of {', '.join(_BUILT_IN)}, not {base!r:.60}")
     if not kernels:
         raise QueryError(f"no kernel was given; try register({name!r}, intersect=...)")
-    for operation, kernel in kernels.items():
-        check_operation(operation)
-        if not (isinstance(kernel, str) or callable(kernel)):
+    custom, expressions = {}, {}
+    for operation, given in kernels.items():
+        if isinstance(given, tuple):
+            expressions[operation], custom[operation] = _added(operation, given)
+        else:
+            check_operation(operation, advice=f', or add it as {operation}=("a & b & c", kernel)')
+            custom[operation] = given
+        if not (isinstance(custom[operation], str) or callable(custom[operation])):
             raise QueryError(
                 f"{operation} must be C++ source or a function that builds LLVM IR, "
-                f"not {kernel!r:.60}"
+                f"not {custom[operation]!r:.60}"
             )
-    _SETS[name] = KernelSet(name, kernel_set(base).name, kernels)
+    made = KernelSet(name, kernel_set(base).name, custom, expressions, index)
+    _check_distinct(made)
+    _check_index(made)
+    _SETS[name] = made
 
 
-def allows_probes(kernels: KernelSet) -> bool:
-    """Probes would run in place of scalar or custom merges, so they stay only if custom too."""
-    given = {CATALOGUE[name].family for name in kernels.custom}
-    return Family.PROBE in given or not (kernels.base == "scalar" or Family.MERGE in given)
+def _added(operation: str, given: tuple[str, Kernel]) -> tuple[str, Kernel]:
+    if operation in OPERATIONS:
+        raise QueryError(
+            f"{operation} is built in; replace it without an expression, or choose another name"
+        )
+    if not (operation.isascii() and operation.isidentifier()):
+        raise QueryError(f"an operation is named as a function is, not {operation!r:.60}")
+    if len(given) != 2 or not isinstance(given[0], str):
+        raise QueryError(
+            f'{operation} must be a set expression and a kernel, as in ("|a & b & c|", kernel); '
+            f"not {given!r:.60}"
+        )
+    return str(parse_expression(given[0])), given[1]
 
 
-def allows_bitsets(kernels: KernelSet) -> bool:
-    """Likewise, bit matrices would run in place of custom merges and probes."""
-    given = {CATALOGUE[name].family for name in kernels.custom}
-    return Family.BITS in given or not given & {Family.MERGE, Family.PROBE}
+def _check_distinct(kernels: KernelSet) -> None:
+    seen: dict[object, str] = {}
+    for name, (operands, counted) in expressions_of(kernels):
+        form = counted, *sorted((operand.kept, operand.row) for operand in operands)
+        if (first := seen.setdefault(form, name)) != name:
+            raise QueryError(f"{first} and {name} compute the same, so only one could ever run")
+
+
+def _check_index(kernels: KernelSet) -> None:
+    readers = [name for name, expression in expressions_of(kernels) if expression.indexed]
+    if kernels.index is None:
+        if readers:
+            raise QueryError(
+                f"{readers[0]} takes a row(...), so give index= a function to build it"
+            )
+    elif not callable(kernels.index):
+        raise QueryError(
+            f"index must be a function of offsets and neighbours, not {kernels.index!r:.60}"
+        )
+    elif not readers:
+        raise QueryError(
+            'no kernel would receive the index; add one, as in mine=("|a & row(b)|", kernel)'
+        )
+
+
+def adopt(kernels: KernelSet) -> None:
+    """Registers a set from another machine, over the best base for this CPU if need be."""
+    if kernels.custom:
+        usable = kernels.base in usable_kernel_sets()
+        _SETS[kernels.name] = kernels if usable else replace(kernels, base=kernel_set(None).name)
+
+
+def forget(name: str) -> None:
+    del _SETS[name]
+
+
+def expressions_of(kernels: KernelSet) -> tuple[tuple[str, SetExpression], ...]:
+    return tuple((name, parse_expression(text)) for name, text in kernels.expressions.items())
+
+
+def operations_of(kernels: KernelSet) -> dict[str, Operation]:
+    """The record of each of the user's kernels, by the user's name for it."""
+    added = {name: operation_for(expression) for name, expression in expressions_of(kernels)}
+    return {name: added.get(name) or CATALOGUE[name] for name in kernels.custom}
 
 
 def is_vectorised(kernels: KernelSet) -> bool:
     return bool(_BUILT_IN[kernels.base])
 
 
-def check_operation(name: object) -> None:
-    if not isinstance(name, str) or name not in CATALOGUE:
-        near = get_close_matches(str(name), CATALOGUE, n=1)
-        hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(CATALOGUE)}"
+def check_operation(name: object, known: Collection[str] = CATALOGUE, advice: str = "") -> None:
+    if not isinstance(name, str) or name not in known:
+        near = get_close_matches(str(name), known, n=1)
+        hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(known)}{advice}"
         raise QueryError(f"unknown operation {name!r:.60}; {hint}")
 
 

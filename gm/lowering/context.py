@@ -96,6 +96,9 @@ class Context:
             self._input("lower_degrees", VERTICES, Source.LOWER_DEGREES, relation),
         )
 
+    def index(self, relation: Link) -> Expr:
+        return self._input("row_index", WORDS, Source.INDEX, relation)
+
     def domain(self, domain: Candidates) -> Expr:
         return self._input("domain", BYTES, Source.DOMAIN, domain)
 

@@ -88,9 +88,7 @@ class Lists:
         if self._schedule.sets[prefix.source].step != Step.REACH:
             left = prefix.bounds.without(self._schedule.sets[prefix.source].bounds)
             source = self.cut(scope, source, left)
-        out = None
-        if not prefix.counted:
-            out = self._context.buffer(f"{self._prefix}set{index}", VERTICES, Extent.NEIGHBOURS)
+        out = None if prefix.counted else self.buffer(index)
         passes: Callable[[Expr], Expr]
         if prefix.step == Step.FILTER:
             if self._schedule.sets[prefix.source].step == Step.REACH:
@@ -101,7 +99,7 @@ class Lists:
                 domain.__getitem__,
             )
         else:
-            row = self._operand(scope, index, prefix)
+            row = self.operand(scope, index)
             size = self._combine(scope, index, source, row, out)
 
             def passes(u: Expr) -> Expr:
@@ -112,8 +110,12 @@ class Lists:
             return CountedSet(size, lambda u: self.holds(source, u) & passes(u))
         return ListSet(out, size)
 
-    def _operand(self, scope: Scope, index: int, prefix: PrefixSet) -> ListSet:
+    def buffer(self, index: int) -> Expr:
+        return self._context.buffer(f"{self._prefix}set{index}", VERTICES, Extent.NEIGHBOURS)
+
+    def operand(self, scope: Scope, index: int) -> ListSet:
         """The version of the operand's list that the plan fixed for this operation."""
+        prefix = self._schedule.sets[index]
         graph = scope.pruned.get(self._plan.pruned_for.get(index, -1))
         if graph is None:
             return self.row(scope, prefix.operand, prefix.relation)

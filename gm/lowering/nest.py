@@ -14,6 +14,7 @@ from gm.cost.statistics import Statistics
 from gm.lowering.bits import Bits, frame_of
 from gm.lowering.context import Context
 from gm.lowering.frames import Body, Frames
+from gm.lowering.kernel_calls import call_kernel
 from gm.lowering.lists import ONE, ZERO, Lists
 from gm.lowering.routines import marking
 from gm.lowering.scope import CountedSet, ListSet, Place, Scope
@@ -186,13 +187,16 @@ class Nest:
 
     def _compute_sets(self, scope: Scope, vertex: int, escape: Escape) -> None:
         code, main = self._context.code, self._main(vertex)
-        for index in self._schedule.sets_at(vertex):
+        for index in self._plan.sets_at(vertex):
             prefix = self._schedule.sets[index]
             if prefix.step == Step.REACH:
                 size = scope.list(index).size
             elif scope.frame and prefix.users & self._inside:
                 scope.sets[index] = self._bits.compute(scope, index)
                 size = self._bits.size(scope, scope.bits(index))
+            elif call := self._plan.call_for.get(index):
+                listed = call_kernel(self._context, self._schedule, self._lists, scope, call)
+                scope.sets[index], size = listed, listed.size
             else:
                 scope.sets[index] = listed = self._lists.compute(scope, index)
                 size = listed.size

@@ -26,7 +26,7 @@ def lower(plan: Plan, statistics: Statistics, settings: Settings, profile: bool 
     context, limbs = Context(settings, profile), _limbs(plan, statistics)
     tables = _Tables(context, statistics)
     for table in plan.schedule.tables():
-        tables.define(table)
+        tables.define(plan.of_table(table))
     nest = Nest(context, plan, statistics, Type("int", 64 * limbs), tables.look_up)
     with root_loop(context) as (root, part):
         if plan.schedule.shape.domains[0] != ANYWHERE:
@@ -63,12 +63,10 @@ class _Tables:
         self._context, self._statistics = context, statistics
         self._functions: dict[Schedule, ir.Signature] = {}
 
-    def define(self, table: Schedule) -> None:
-        name = f"table{len(self._functions)}"
+    def define(self, plan: Plan) -> None:
+        table, name = plan.schedule, f"table{len(self._functions)}"
         keys = {f"key{i}": INT for i in range(table.given)}
-        nest = Nest(
-            self._context, Plan(table, Sink.COUNT, ()), self._statistics, INT, self.look_up, name
-        )
+        nest = Nest(self._context, plan, self._statistics, INT, self.look_up, name)
         with self._context.function(name, INT, **keys) as code:
             code.returns(nest.table_entry(code.parameters[2:]))
         self._functions[table] = code.signature

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from gm.plan.plan import BitMatrix, Formula, Plan, Sink, Term
+from gm.plan.plan import BitMatrix, Formula, KernelCall, Plan, Sink, Term
 from gm.plan.schedule import Bounds, Lookup, Schedule, Step
 from gm.plan.shape import (
     ADJACENT,
@@ -94,7 +94,7 @@ def _term(term: Term, names: Sequence[str]) -> list[str]:
     for table, number in loops.tables.items():
         keys = ["x", "y"][: table.given]
         inner = _Loops(
-            Plan(table, Sink.COUNT, ()), keys + letters(len(table.shape) - len(keys)), loops.tables
+            plan.of_table(table), keys + letters(len(table.shape) - len(keys)), loops.tables
         )
         lines += [
             "",
@@ -184,12 +184,9 @@ class _Loops:
             yield f"{target} {' * '.join(factors) or 1}"
 
     def _sets(self, vertex: int) -> Iterator[str]:
-        for index in self._schedule.sets_at(vertex):
-            prefix = self._schedule.sets[index]
+        for index in self._plan.sets_at(vertex):
+            prefix, operand = self._schedule.sets[index], self._operand(index)
             source = "" if prefix.source is None else self._set(prefix.source)
-            operand = self._row(prefix.operand, prefix.relation)
-            if index in self._plan.pruned_for:
-                operand = f"A{self._plan.pruned_for[index] + 1}[{self._names[prefix.operand]}]"
             domain = _domain(self._schedule.shape.domains[next(members(prefix.users))])
             value = {
                 Step.NEIGHBOURS: operand,
@@ -198,9 +195,28 @@ class _Loops:
                 Step.FILTER: f"{source} with {domain}",
                 Step.REACH: "the vertices in W",
                 Step.WEDGES: f"the W[{self._names[prefix.operand]}] common neighbours",
-            }[prefix.step] + self._limit(prefix.bounds)
+            }[prefix.step]
             kind = "size only" if prefix.counted else "prefix set"
-            yield f"{self._set(index)} = {value}  # {kind} for {self._list(prefix.users)}"
+            note = f"{kind} for {self._list(prefix.users)}"
+            if call := self._plan.call_for.get(index):
+                value, note = self._called(call), f"{note}; by the kernel {call.name}"
+            yield f"{self._set(index)} = {value}{self._limit(prefix.bounds)}  # {note}"
+
+    def _operand(self, index: int, whole: bool = False) -> str:
+        prefix, graph = self._schedule.sets[index], self._plan.pruned_for.get(index)
+        if graph is None or whole:
+            return self._row(prefix.operand, prefix.relation)
+        return f"A{graph + 1}[{self._names[prefix.operand]}]"
+
+    def _called(self, call: KernelCall) -> str:
+        """The operands are in the order in which the kernel gets them."""
+        names = [
+            self._set(index)
+            if index == call.start and not operand.row
+            else self._operand(index, whole=index != call.result)
+            for operand, index in zip(call.expression.operands, call.operands, strict=True)
+        ]
+        return call.expression._replace(counted=False).spelled(names)
 
     def _matrix(self, matrix: BitMatrix) -> Iterator[str]:
         columns = self._row(0, matrix.universe) + self._limit(matrix.bounds)

@@ -65,6 +65,8 @@ class Source(Enum):
     OFFSETS = auto()
     NEIGHBOURS = auto()
     LOWER_DEGREES = auto()
+    INDEX = auto()
+    """The addresses of the arrays that a user's kernel set builds for a relation."""
     DOMAIN = auto()
     TABLE = auto()
     NUMBER = auto()

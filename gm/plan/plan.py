@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from gm.plan.expression import SetExpression
 from gm.plan.schedule import Bounds, Schedule
 from gm.plan.shape import Domain, Link, Shape
 
@@ -86,6 +87,19 @@ class Probe:
 
 
 @dataclass(frozen=True)
+class KernelCall:
+    """A prefix set that a user's kernel computes, in place of the last steps of its lineage."""
+
+    name: str
+    expression: SetExpression
+    result: int
+    start: int
+    """The prefix set that those steps start from."""
+    operands: tuple[int, ...]
+    """For each operand of the expression: `start`, or the prefix set whose step reads that row."""
+
+
+@dataclass(frozen=True)
 class Plan:
     """One program: a schedule, with every decision made that the lowering needs."""
 
@@ -104,6 +118,18 @@ class Plan:
     """Estimated nanoseconds on one thread."""
     interpreted: bool = False
     """It gets no code of its own: the shared program reads it as data."""
+    kernel_calls: tuple[KernelCall, ...] = ()
+    skipped: frozenset[int] = frozenset()
+    """The prefix sets that those calls make needless."""
+    table_plans: tuple["Plan", ...] = ()
+
+    def of_table(self, table: Schedule) -> "Plan":
+        planned = (plan for plan in self.table_plans if plan.schedule == table)
+        return next(planned, None) or Plan(table, Sink.COUNT, ())
+
+    def sets_at(self, loop: int) -> list[int]:
+        """The prefix sets that a loop computes."""
+        return [index for index in self.schedule.sets_at(loop) if index not in self.skipped]
 
     def candidates(self, vertex: int) -> Candidates:
         degree = self.least_degrees[vertex] if self.least_degrees else 0
@@ -113,6 +139,10 @@ class Plan:
     def pruned_for(self) -> dict[int, int]:
         """For a prefix set, the auxiliary graph that its operation reads."""
         return {index: i for i, lists in enumerate(self.pruned) for index in lists.serves}
+
+    @cached_property
+    def call_for(self) -> dict[int, KernelCall]:
+        return {call.result: call for call in self.kernel_calls}
 
     @cached_property
     def probe_for(self) -> dict[int, int]:

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from gm.auxplan.annotate import annotate
 from gm.backends.auto import Selection
+from gm.backends.canary import note_if_not_run
 from gm.backends.registry import backend_named
 from gm.cost.cardinality import model_of
 from gm.counting.evaluate import evaluate
 from gm.graph.data import GraphData
 from gm.graph.views import views_of
-from gm.kernels.registry import allows_bitsets, allows_probes, is_vectorised, kernel_set
+from gm.kernels.registry import kernel_set
+from gm.kernels.techniques import switches_for
 from gm.machine import usable_cores
 from gm.plan.plan import Formula, Plan, Sink, plans_of
 from gm.plan.shape import Shape
@@ -36,15 +38,10 @@ class Engine:
 
     def __init__(self, data: GraphData, options: Options) -> None:
         self._kernels, asked = kernel_set(options.kernels), options.settings
-        # An interpreted plan reports no profile, and would hardly call a user's kernels.
-        compiled = options.profile or self._kernels.custom
-        self.settings = replace(
-            asked,
-            interpreting=False if compiled else asked.interpreting,
-            probes=asked.probes and allows_probes(self._kernels),
-            bitsets=asked.bitsets and allows_bitsets(self._kernels),
-            short_merges=asked.short_merges and is_vectorised(self._kernels),
-        )
+        # An interpreted plan reports no profile.
+        asked = replace(asked, interpreting=False) if options.profile else asked
+        self.settings = replace(asked, **switches_for(self._kernels))
+        note_if_not_run(options.backend, self._kernels)
         self.data, self.options = data, replace(options, settings=self.settings)
         self.watch = Watch(options.timeout, options.progress)
         self._threads = options.threads or usable_cores()

@@ -60,7 +60,7 @@ class Programs:
         self.selection = select_backend(options.backend, programs, self._kernels, seconds, sharing)
         self._backend = backend_named(self.selection.backend)
         self._executables: dict[int, Executable] = {}
-        self._derived = Derived(views)
+        self._derived = Derived(views, self._kernels)
 
     def source(self) -> str:
         return "\n".join(

@@ -2,14 +2,18 @@
 
 import mmap
 import struct
+import threading
 from contextlib import suppress
 from functools import cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gm.graph.views import Views
+from gm.kernels.index import RowIndex
+from gm.kernels.registry import KernelSet
 from gm.machine import memory_bytes
 from gm.plan.layout import (
     SLACK,
@@ -32,6 +36,9 @@ Words = NDArray[np.uint64]
 
 _LINE = 64
 _MAPPED_FROM, _HUGE_PAGE = 1 << 18, 2 << 20
+
+_INDEXES: WeakKeyDictionary[Views, dict[tuple[int, Link], RowIndex]] = WeakKeyDictionary()
+_INDEXING = threading.RLock()
 
 
 def default_memory_limit(views: Views, threads: int) -> int:
@@ -70,8 +77,8 @@ def _mapped(words: int, dense: bool) -> Words:
 class Derived:
     """The arrays that a query derives from the graph, which all its programs share."""
 
-    def __init__(self, views: Views) -> None:
-        csr = views.data.csr
+    def __init__(self, views: Views, kernels: KernelSet) -> None:
+        csr, self._views, self._kernels = views.data.csr, views, kernels
         self.relation = cache(views.relation)
 
         @cache
@@ -84,6 +91,15 @@ class Derived:
             return np.concatenate([inside, np.zeros(SLACK, np.bool_)])
 
         self.table, self.mask = table, mask
+
+    def index(self, relation: Link) -> RowIndex:
+        """The user's index is built once for each graph and relation, and kept with the graph."""
+        with _INDEXING:
+            built, key = _INDEXES.setdefault(self._views, {}), (id(self._kernels.index), relation)
+            if key not in built:
+                rows = self.relation(relation)
+                built[key] = RowIndex(self._kernels, rows.offsets, rows.neighbours)
+            return built[key]
 
 
 class Workspace:
@@ -170,6 +186,8 @@ class Workspace:
                 return self.hold(self._derived.relation(relation).neighbours)
             case Source.LOWER_DEGREES, Link() as relation:
                 return self.hold(self._derived.relation(relation).lower_degrees)
+            case Source.INDEX, Link() as relation:
+                return self.hold(self._derived.index(relation).addresses)
             case Source.DOMAIN, Candidates() as candidates:
                 return self.hold(self._derived.mask(candidates))
             case Source.TABLE, Schedule() as table:

@@ -11,6 +11,7 @@ from gm.backends.health import run_alone
 from gm.backends.protocol import Executable
 from gm.kernels.arrays import FIXED_WIDTHS
 from gm.kernels.cases import Case
+from gm.kernels.record import Operation
 from gm.lowering.routines import all_routines
 from gm.plan import ir
 from gm.plan.builder import Builder
@@ -21,8 +22,12 @@ _GUARD_BYTE = 0xA5
 
 
 @cache
-def calling(kernel: ir.Signature) -> ir.Program:
-    """A row of the table has the arguments, and then room for the result."""
+def calling(operation: Operation, default: bool = False) -> ir.Program:
+    """A row of the table has the arguments, and then room for the result.
+
+    With `default`, it calls the default body, whichever kernels the backend has.
+    """
+    kernel = operation.default.signature if default else operation.signature
     code, last = Builder("run", job=ir.WORDS, worker=ir.WORDS), len(kernel.parameters)
     job = code.parameters[0]
     table, rows, rounds = (code.let("input", job[Job.INPUTS + i]) for i in range(3))
@@ -41,7 +46,7 @@ def calling(kernel: ir.Signature) -> ir.Program:
                 call({**arguments, "words": width})
                 code.add(ir.Jump("continue"))
         call({**arguments})
-    return ir.Program(all_routines(), (code.finish(),))
+    return ir.Program(all_routines(), (*[operation.default] * default, code.finish()))
 
 
 class Guarded:
@@ -73,7 +78,7 @@ class CaseTable:
                 room = wanted.size + SLACK * (kernel.returns != ir.VOID)
                 given["out"] = ~np.zeros(room, wanted.dtype)
             # Wide enough that a kernel which writes too much still harms nothing.
-            margin = SLACK + case.get("na", 0) + case.get("nb", 0) + 64 * case.get("words", 0)
+            margin = SLACK + sum(case.get(f"n{x}", 0) for x in given) + 64 * case.get("words", 0)
             copies = {id(array): Guarded(array, margin) for array in given.values()}
             self.arrays.append(held := {name: copies[id(array)] for name, array in given.items()})
             row[:-1] = [

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gm.backends.canary import not_run
 from gm.backends.health import backend_problem
 from gm.backends.linking import linked
 from gm.backends.registry import backend_named
@@ -12,22 +13,25 @@ from gm.errors import BackendError
 from gm.kernels.cases import Case
 from gm.kernels.operations import CATALOGUE
 from gm.kernels.record import Operation
-from gm.kernels.registry import KernelSet, kernel_set
+from gm.kernels.registry import KernelSet, kernel_set, operations_of
 from gm.plan.ir import VOID
 from gm.trials.bench import CaseTable, Guarded, calling
+from gm.trials.indexing import IndexedCases
 
 
 def check_kernels(name: str, *, backend: str | None = None) -> dict[str, int]:
     """Check a set of kernels against `gm.kernels.reference`, and raise `BackendError` if it errs.
 
     A registered set has its own kernels checked, and a built-in set all of them. Without `backend`,
-    it runs on each built-in backend that can run it. Returns the cases passed on each backend.
+    it runs on each built-in backend that can run it. Returns the cases passed on each backend. A
+    backend that runs something else in place of a user's kernel fails the check.
     """
-    kernels = kernel_set(name)
-    return {
-        chosen: sum(_check(chosen, kernels, CATALOGUE[op]) for op in kernels.custom or CATALOGUE)
-        for chosen in (backends_for(kernels) if backend in (None, "auto") else [str(backend)])
-    }
+    kernels, passed = kernel_set(name), {}
+    for chosen in backends_for(kernels) if backend in (None, "auto") else [str(backend)]:
+        passed[chosen] = sum(_check(chosen, kernels, each) for each in kernels.custom or CATALOGUE)
+        if problem := not_run(chosen, kernels):
+            raise BackendError(f"nothing was checked: {problem}")
+    return passed
 
 
 def backends_for(kernels: KernelSet) -> list[str]:
@@ -37,19 +41,21 @@ def backends_for(kernels: KernelSet) -> list[str]:
     return [name for name in ("llvm", "cppyy_tbb") if not backend_problem(name)] or ["llvm"]
 
 
-def _check(backend: str, kernels: KernelSet, operation: Operation) -> int:
+def _check(backend: str, kernels: KernelSet, name: str) -> int:
+    operation = (CATALOGUE | operations_of(kernels))[name]
     cases, expected = _cases_of(operation)
+    indexed = IndexedCases(kernels, name, cases)
     compiler = backend_named(backend)
-    program = linked(calling(operation.signature), compiler, kernels)
+    program = linked(calling(operation), compiler, kernels)
     # Quick code may call another copy of a kernel than the one that optimised code inlines.
     for executable in dict.fromkeys(compiler.compile(*program, q) for q in (True, False)):
-        table = CaseTable(operation.signature, cases, expected)
+        table = CaseTable(operation.signature, indexed.cases, expected)
         outcomes = zip(cases, expected, table.arrays, table.run(executable), strict=True)
         for case, wanted, arrays, returned in outcomes:
             if fault := _fault(operation, case, wanted, arrays, returned):
-                arguments = ", ".join(f"{name}={_shown(value)}" for name, value in case.items())
+                arguments = ", ".join(f"{key}={_shown(value)}" for key, value in case.items())
                 raise BackendError(
-                    f"{operation.name} of the kernels {kernels.name!r} {fault} on the {backend} "
+                    f"{name} of the kernels {kernels.name!r} {fault} on the {backend} "
                     f"backend, given {arguments}"
                 )
     return len(cases)

@@ -7,15 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gm.backends.canary import not_run
 from gm.backends.linking import linked
 from gm.backends.protocol import Executable
-from gm.backends.registry import backend_named
-from gm.errors import QueryError
+from gm.backends.registry import backend_named, is_built_in
+from gm.errors import BackendError, QueryError
+from gm.kernels.cases import Case
 from gm.kernels.operations import CATALOGUE
 from gm.kernels.record import Family, Operation
-from gm.kernels.registry import check_operation, kernel_set, usable_kernel_sets
+from gm.kernels.registry import check_operation, kernel_set, operations_of, usable_kernel_sets
 from gm.tables import aligned
 from gm.trials.bench import CaseTable, calling
+from gm.trials.indexing import IndexedCases
 
 _SECONDS_PER_SAMPLE, _SAMPLES = 0.003, 3
 _MOST_SIZE = {"lists": 1 << 24, "bitsets": 1 << 13}
@@ -51,35 +54,41 @@ def time_kernels(
 ) -> KernelTimes:
     """Time a set's own kernels, or one operation, beside each built-in set that this CPU can run.
 
-    For lists, b has `size` members and a has `size // skew`. A bitset has room for `size` members
-    and holds `size // skew`. Each row has `operation`, `size`, `skew` and `nanoseconds`, a mapping
-    from the name of a set to the time of one call.
+    For lists, the first has `size // skew` members and the others `size`. A bitset has room for
+    `size` members and holds `size // skew`. A built-in set does an added operation by its merges,
+    one after another. Each row has `operation`, `size`, `skew` and `nanoseconds`, a mapping from
+    the name of a set to the time of one call.
     """
     own = kernel_set(name)
+    known = CATALOGUE | operations_of(own)
     if operation is not None:
-        check_operation(operation)
-    operations = [
-        CATALOGUE[each] for each in ([operation] if operation else own.custom or ["intersect"])
-    ]
-    kind = "bitsets" if any(each.family == Family.BITS for each in operations) else "lists"
+        check_operation(operation, known)
+    names = [operation] if operation else list(own.custom) or ["intersect"]
+    kind = "bitsets" if any(known[each].family == Family.BITS for each in names) else "lists"
     sizes, skews = (
         _counts(*each, _MOST_SIZE[kind]) for each in [("sizes", sizes), ("skews", skews)]
     )
-    sets = [own, *(each for each in map(kernel_set, usable_kernel_sets()) if not each.custom)]
+    sets = [
+        own,
+        *(each for each in map(kernel_set, usable_kernel_sets()) if not each.custom),
+    ]
     usual = "cppyy_tbb" if own.cpp else "llvm"
-    compiler = backend_named(usual if backend in (None, "auto") else str(backend))
-    times = KernelTimes()
-    for timed in operations:
-        executables = {
-            kernels.name: compiler.compile(
-                *linked(calling(timed.signature), compiler, kernels), False
-            )
-            for kernels in sets
-        }
+    chosen = usual if backend in (None, "auto") else str(backend)
+    compiler, times = backend_named(chosen), KernelTimes()
+    if not is_built_in(chosen) and (problem := not_run(chosen, own)):
+        raise BackendError(f"nothing was timed: {problem}")
+    for timed in names:
+        executables = {}
+        for kernels in sets:
+            program = calling(known[timed], timed in own.expressions and kernels is not own)
+            executables[kernels.name] = compiler.compile(*linked(program, compiler, kernels), False)
         for size, skew in ((size, skew) for size in sizes for skew in skews if skew <= size):
-            table = _table(timed, size, skew)
+            cases = _cases(known[timed], size, skew)
+            indexed = IndexedCases(own, timed, cases)
+            expected = [known[timed].expected(case) for case in cases]
+            table = CaseTable(known[timed].signature, indexed.cases, expected)
             nanoseconds = {key: _nanoseconds(table, each) for key, each in executables.items()}
-            times.append(KernelTime(timed.name, size, skew, nanoseconds))
+            times.append(KernelTime(timed, size, skew, nanoseconds))
     return times
 
 
@@ -90,15 +99,14 @@ def _counts(name: str, values: Iterable[int], most: int) -> list[int]:
     return [int(n) for n in counts]
 
 
-def _table(operation: Operation, size: int, skew: int) -> CaseTable:
+def _cases(operation: Operation, size: int, skew: int) -> list[Case]:
     """Enough different cases that the CPU cannot learn their branches."""
     rng, weight = np.random.default_rng(0), 16 if operation.family == Family.BITS else 1
     count = min(max(2**17 // (size * weight), 2), 512)
-    cases = [
+    return [
         operation.cases.random(operation.signature, rng, size // skew, size, spread=4)
         for _ in range(count)
     ]
-    return CaseTable(operation.signature, cases, [operation.expected(case) for case in cases])
 
 
 def _nanoseconds(table: CaseTable, executable: Executable) -> float:

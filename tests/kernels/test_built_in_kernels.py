@@ -23,7 +23,6 @@ import gm
 from gm.backends.cppyy_tbb.interpreter import Interpreter
 from gm.backends.llvm import compiler
 from gm.kernels.registry import kernel_set
-from gm.kernels.operations import CATALOGUE
 from gm.trials.check import _check
 
 host = compiler.host()
@@ -35,7 +34,7 @@ from gm.backends.llvm.kernels import kernels_text
 print("vp2intersect" in kernels_text("avx512", (), inlined=False))
 for backend in ("llvm", "cppyy_tbb"):
     for operation in ("intersect", "intersect_count", "subtract", "subtract_count"):
-        print(_check(backend, kernel_set("avx512"), CATALOGUE[operation]) > 0)
+        print(_check(backend, kernel_set("avx512"), operation) > 0)
 """
     assert python(script).split() == ["False"] + ["True"] * 8
 

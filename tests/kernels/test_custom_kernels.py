@@ -82,6 +82,7 @@ def test_the_tutorial_runs():
     names = {}
     exec("\n".join(blocks), names)
     assert (names["right"], names["wrong"]) == (45, 0)
+    assert (names["fused"], names["indexed"]) == (11, 45)
 
 
 def calling(name):

@@ -1,15 +1,19 @@
 """A backend meets only the kernels that it supplies."""
 
+import ctypes
 import pickle
 
 import numpy as np
 import pytest
+from llvmlite.ir import IntType
 
 import gm
 from gm.backends.cppyy_tbb.backend import CppyyBackend
 from gm.backends.llvm.backend import LlvmBackend
+from gm.conformance.kernel_sets import KernelSetTests
 from gm.kernels import operations, record
 from gm.kernels.operations import CATALOGUE
+from gm.kernels.registry import kernel_set
 from gm.plan import ir, primitives
 from gm.plan.traversal import called_by
 from gm.trials.check import _check
@@ -92,10 +96,56 @@ def test_an_operation_added_later_breaks_no_backend(later_operation, inner, buil
     query = gm.match(graph, "triangle").using(backend="tried")
     assert "default_count_common(" in query.source()
     assert query.count() == 84
-    assert _check("tried", gm.kernels.registry.kernel_set(None), later_operation) > 1000
+    assert _check("tried", kernel_set(None), "count_common") > 1000
     assert "count_common" not in gm.kernels.OPERATIONS
 
 
 def test_each_record_is_whole():
     assert all(each.meaning.endswith(".") for each in CATALOGUE.values())
     assert pickle.loads(pickle.dumps(gm.kernels.reference.rank)) is CATALOGUE["rank"].reference
+
+
+class Deaf(Released):
+    """It takes no notice of a user's kernels."""
+
+    def compile(self, program, kernels, quick):
+        return super().compile(program, kernel_set(kernels.base), quick)
+
+
+@pytest.mark.parametrize("backend", [Deaf, Thin])
+@pytest.mark.parametrize("operation", ["intersect_count", "bits_or"])
+def test_a_backend_that_ignores_a_kernel_is_found_out(backend, operation):
+    gm.backends.register("deaf", backend)
+    wrong = {"intersect_count": lambda *_: IntType(64)(0), "bits_or": lambda *_: None}
+    gm.kernels.register("wrong", **{operation: wrong[operation]})
+    said = f"the deaf backend does not run {operation} of the kernels 'wrong'"
+    for trial in (gm.check_kernels, gm.time_kernels):
+        with pytest.raises(gm.BackendError, match=said):
+            trial("wrong", backend="deaf")
+    query = gm.match(gm.datasets.karate(), "triangle").using(backend="deaf", kernels="wrong")
+    with pytest.warns(gm.Note) as notes:
+        assert query.count() == 45
+    assert any(said in str(note.message) for note in notes)
+
+
+class WithReleasedKernels(Released):
+    def source(self, program, kernels):
+        assert kernels.custom.keys() <= self.has
+        return super().source(program, kernels)
+
+
+@pytest.mark.parametrize(
+    ("backend", "runs"),
+    [(WithReleasedKernels, ["test_a_replaced_kernel"]), (Deaf, []), (Thin, [])],
+)
+def test_the_suite_passes_or_skips_with_a_reason(backend, runs):
+    gm.backends.register("other", backend)
+    suite, passed = KernelSetTests(), []
+    suite.options = {"backend": "other"}
+    for name in (name for name in vars(KernelSetTests) if name.startswith("test_")):
+        try:
+            getattr(suite, name)("LLVM IR", ctypes.c_uint64())
+            passed.append(name)
+        except pytest.skip.Exception as skipped:
+            assert "the other backend does not run" in skipped.msg  # noqa: PT017
+    assert passed == runs

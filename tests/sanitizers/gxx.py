@@ -8,6 +8,7 @@ from gm.backends.cppyy_tbb import render
 from gm.backends.cppyy_tbb.backend import Launch
 from gm.backends.cppyy_tbb.interpreter import INCLUDE
 from gm.backends.cppyy_tbb.tbb import find_tbb
+from gm.errors import BackendError
 
 
 class GxxBackend:
@@ -24,6 +25,8 @@ class GxxBackend:
         return render.program_source(f"with_{kernels.base}", "program", program)
 
     def compile(self, program, kernels, quick):
+        if kernels.custom:
+            raise BackendError("the g++ backend has only the built-in kernels")
         key = kernels.base, program.functions
         if key not in self._built:
             self.source(program, kernels)

@@ -12,7 +12,7 @@ from gm.backends.cppyy_tbb.rehearsal import rehearse
 from gm.backends.protocol import Executable
 from gm.backends.threaded import Threaded
 from gm.errors import BackendError
-from gm.kernels.registry import _BUILT_IN, KernelSet
+from gm.kernels.registry import _BUILT_IN, KernelSet, operations_of
 from gm.notes import note
 from gm.plan.ir import Function, Program
 
@@ -27,6 +27,7 @@ _numbers = count()
 class CppyyBackend:
     nests = True
     """Not in a process that was forked after TBB was loaded."""
+    takes_any_kernel = True
     loaded = False
 
     def __init__(self) -> None:
@@ -66,11 +67,13 @@ class CppyyBackend:
         base = _compilable(kernels.base, cling.features)
         library = f"with_{base}_{next(_numbers)}"
         sources = [f'#include "gm/{base}.hpp"']
-        for operation, source in kernels.cpp.items():
-            sources += render.custom_sources(library, operation, source)
+        signatures = {name: each.signature for name, each in operations_of(kernels).items()}
+        for name, source in kernels.cpp.items():
+            sources += render.custom_sources(library, name, signatures[name], source)
         if kernels.cpp:
             try:
-                rehearse(sources, [f"gm::{library}::kernels::{name}" for name in kernels.cpp])
+                called = [f"gm::{library}::kernels::{signatures[x].name}" for x in kernels.cpp]
+                rehearse(sources, called)
             except BackendError as error:
                 raise BackendError(f"in the kernels {kernels.name!r}, {error}") from None
         addresses = {}

@@ -5,7 +5,6 @@ from functools import cache
 
 import jinja2
 
-from gm.kernels.operations import OPERATIONS
 from gm.plan import ir
 from gm.plan.layout import Job, Worker
 
@@ -75,21 +74,20 @@ def runtime_source() -> str:
 
 
 def library_source(
-    library: str, base: str, addresses: dict[str, int], routines: tuple[ir.Function, ...]
+    library: str, base: str, addresses: dict[ir.Signature, int], routines: tuple[ir.Function, ...]
 ) -> str:
     """What a process compiles once for each kernel set. Kernels that LLVM built have addresses."""
-    linked = [(OPERATIONS[name], address) for name, address in addresses.items()]
     template = _templates().get_template("library.cpp.j2")
-    return template.render(library=library, base=base, linked=linked, routines=routines)
+    return template.render(library=library, base=base, linked=addresses.items(), routines=routines)
 
 
-def custom_sources(library: str, operation: str, source: str) -> tuple[str, str]:
+def custom_sources(library: str, name: str, kernel: ir.Signature, source: str) -> tuple[str, str]:
     """A user's kernel: its includes, which must stay outside any namespace, and then the rest."""
     template = _templates().get_template("custom.cpp.j2")
     rest = _INCLUDE.sub("", source)
     return (
         "\n".join(_INCLUDE.findall(source)),
-        template.render(library=library, kernel=OPERATIONS[operation], source=rest),
+        template.render(library=library, name=name, kernel=kernel, source=rest),
     )
 
 

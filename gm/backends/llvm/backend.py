@@ -20,6 +20,7 @@ _WORTH_OPTIMISING_SECONDS = 4 * QUICK_SECONDS
 
 class LlvmBackend:
     nests = False
+    takes_any_kernel = True
     loaded = True
 
     def __init__(self) -> None:

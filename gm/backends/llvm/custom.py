@@ -12,34 +12,34 @@ from gm.backends.llvm.cache import cached, key_of
 from gm.backends.llvm.kernels.control import declare, define
 from gm.backends.llvm.kernels.values import BUILDER, Value
 from gm.errors import BackendError
-from gm.kernels.operations import OPERATIONS
-from gm.kernels.registry import KernelSet
+from gm.kernels.registry import KernelSet, operations_of
+from gm.plan.ir import Signature
 
 
-def custom_addresses(kernels: KernelSet) -> dict[str, int]:
+def custom_addresses(kernels: KernelSet) -> dict[Signature, int]:
     with compiler.LOCK:
         return {
-            operation: _linked(kernels, operation).addresses[operation]
-            for operation in kernels.custom
-            if operation not in kernels.cpp
+            each.signature: _linked(kernels, name, each.signature).addresses[each.name]
+            for name, each in operations_of(kernels).items()
+            if name not in kernels.cpp
         }
 
 
 @cache
-def _linked(kernels: KernelSet, operation: str) -> compiler.Linked:
+def _linked(kernels: KernelSet, operation: str, kernel: Signature) -> compiler.Linked:
     build = kernels.custom[operation]
     assert callable(build)
     try:
-        text = _text(operation, build)
+        text = _text(kernel, build)
         # In a child, as LLVM aborts on some valid IR, such as an intrinsic that the CPU lacks.
-        code = cached(key_of(text), lambda: run_python("-m", __name__, operation, given=text))
-        return compiler.link(code, {}, [operation])
+        code = cached(key_of(text), lambda: run_python("-m", __name__, kernel.name, given=text))
+        return compiler.link(code, {}, [kernel.name])
     except Exception as error:
         cause = error if isinstance(error, BackendError) else f"its function raised {error!r}"
         raise BackendError(f"{operation} of the kernels {kernels.name!r}: {cause}") from error
 
 
-def _text(operation: str, build: Callable[..., object]) -> str:
+def _text(kernel: Signature, build: Callable[..., object]) -> str:
     def body(*arguments: Value) -> Value | None:
         result = build(BUILDER.get(), *(argument.raw for argument in arguments))
         if result is not None and not isinstance(result, ir.Value):
@@ -47,7 +47,7 @@ def _text(operation: str, build: Callable[..., object]) -> str:
         return None if result is None else Value(result)
 
     module = ir.Module()
-    define(declare(module, OPERATIONS[operation]), body)
+    define(declare(module, kernel), body)
     return str(module)
 
 

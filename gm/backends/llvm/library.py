@@ -25,9 +25,8 @@ class Library:
         self._fixed = list(FIXED.values()) if bits else []
         self._kernels, self._routines = kernels, routines
         self._text = module_text(routines, exported=len(routines))
-        self.key = key_of(
-            kernels.base, *sorted(kernels.custom), self._text, repr((OPERATIONS, bits))
-        )
+        self._replaced = sorted(kernels.custom.keys() & OPERATIONS.keys())
+        self.key = key_of(kernels.base, *self._replaced, self._text, repr((OPERATIONS, bits)))
 
     @cached_property
     def inlined(self) -> str:
@@ -46,7 +45,7 @@ class Library:
         if self._kernels.custom:
             from gm.backends.llvm.custom import custom_addresses
 
-            custom = custom_addresses(self._kernels)
+            custom = {kernel.name: at for kernel, at in custom_addresses(self._kernels).items()}
         functions = (*self._fixed, *self._routines)
         names = {*OPERATIONS, *_PRIMITIVES, *(function.signature.name for function in functions)}
         self._linked = compiler.link(
@@ -60,4 +59,4 @@ class Library:
     def _kernels_text(self, inlined: bool) -> str:
         from gm.backends.llvm.kernels import kernels_text
 
-        return kernels_text(self._kernels.base, {*self._kernels.custom, *self._absent}, inlined)
+        return kernels_text(self._kernels.base, {*self._replaced, *self._absent}, inlined)

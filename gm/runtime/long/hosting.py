@@ -18,7 +18,7 @@ from gm.errors import GraphError
 from gm.graph.data import GraphData
 from gm.graph.graph import data_of
 from gm.io import read
-from gm.kernels.registry import KernelSet, kernel_set, register, usable_kernel_sets
+from gm.kernels.registry import KernelSet, adopt, kernel_set, usable_kernel_sets
 from gm.plan.plan import Plan
 from gm.runtime.long.chunks import Assembly, Manifest
 from gm.runtime.long.pieces import Piece, PieceRunner, T, Work, graph_digest
@@ -141,7 +141,7 @@ def _adopted(pickled: bytes) -> str:
         return kernels.name  # this worker is a thread of the client
     name = f"{kernels.name} ({xxhash.xxh3_64_hexdigest(pickled)})"
     if name not in known:
-        register(name, base=kernels.base if kernels.base in known else None, **kernels.custom)
+        adopt(replace(kernels, name=name))
     return name
 
 
