@@ -13,7 +13,7 @@ from distributed.protocol.pickle import dumps
 from gm.graph.csr import Csr
 from gm.graph.data import GraphData
 
-CHUNK_BYTES = 16 << 20
+CHUNK_BYTES = 4 << 20
 _ALIGNMENT = 64
 
 
