@@ -179,6 +179,20 @@ def test_every_operation_of_today_runs_on_its_twenty_kernels(backend):
     assert backend.met >= KERNELS.keys()
 
 
+@pytest.mark.parametrize(
+    ("pattern", "added"),
+    [
+        ("4-clique", {"common": ("|a & b & c|", print)}),
+        ("triangle", {"common": ("|a & row(b)|", print), "index": lambda *graph: graph}),
+    ],
+)
+def test_a_users_new_operation_never_reaches_it(backend, pattern, added):
+    gm.kernels.register("added", **added)
+    query = gm.match(network(), pattern).using(backend="released")
+    with pytest.warns(gm.Note, match="does not run common"):
+        assert query.using(kernels="added").count() == query.count() > 0
+
+
 def test_backends_that_go_through_the_public_operations_find_no_new_one():
     assert {name: letters(kernel) for name, kernel in gm.kernels.OPERATIONS.items()} == KERNELS
 
