@@ -89,7 +89,9 @@ class _Parser:
                 self._open_edges(word, rest)
         elif word == "events":
             raise GraphError(f"{self._place()} starts Pajek's time events; save it as a network")
-        elif word not in ("network", *_EXTRAS):
+        elif word in _EXTRAS:
+            self.body = self._extra_lines
+        elif word != "network":
             note(f"{self._place()}: skipped the unknown section *{word:.40}")
 
     def finish(self) -> None:
@@ -139,6 +141,10 @@ class _Parser:
             self.body = partial(self._matrix_lines, direction)
         if direction != Direction.UNDIRECTED:
             self._graph.direction = direction
+
+    def _extra_lines(self, block: Block) -> None:
+        if next(numbered_lines([block], _COMMENT), None):
+            self._section = ""  # a *Vertices below its values is not its own
 
     def _vertex_lines(self, block: Block) -> None:
         for self._line, line in numbered_lines([block], _COMMENT):

@@ -22,12 +22,12 @@ from gm.notes import note
 _DIALECT = Dialect()
 _VERTEX = Schema(_DIALECT, (1,), label=2)
 _EDGE = Schema(_DIALECT, (1, 2))
-_PAIR = Schema(_DIALECT, (0, 1), widths=range(2, 3))
+_PAIR = Schema(_DIALECT, (0, 1))
 _UNTAGGED = "pair"
 # Lines that start with the same letter, lines that start with a number, or any one other line.
 _RUN = (
     rb"[ \t]*+(?P<tag>[aenv])[ \t].*\n(?:[ \t]*+(?P=tag)[ \t].*\n)*+"
-    rb"|(?P<pairs>(?:[ \t]*+\d.*\n)++)|.*\n"
+    rb"|(?P<pairs>(?:[ \t]*+\d++[ \t]++\d++[ \t]*+\n)++)|.*\n"
 )
 _REMARK = rb"[#%].*|t # -1[ \t]*+|"
 # Besides comments: the dimension, coordinates and parameters of a geometric graph.

@@ -29,7 +29,7 @@ _Values = dict[str, object]
 
 def read_dot(source: Source, options: Options) -> GraphData:
     graph = AttributedGraph(source.name, options)
-    if preview(source, options.encoding).startswith("/* Created by igraph"):
+    if preview(source, options.encoding).lstrip().startswith("/* Created by igraph"):
         graph.named_by = ["name"]  # it numbers the vertices, whatever their names
     tokens = DotTokens(source, options.encoding)
     parser, graphs = _Parser(graph, tokens), 0

@@ -8,9 +8,10 @@ from gm.io.source import Source
 
 ID, END = "an id", "the end"
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-_LETTER = r"[^\x00-@\[-^`{-\x7f]"
+# Graphviz takes a no-break space for a letter, which makes a vertex that nobody can see.
+_LETTER = r"[^\s\x00-@\[-^`{-\x7f]"
 _TOKEN = re.compile(
-    rf"""(?: [ \t\n\f\v]++ | //.*+ | \#.*+ | /\*(?s:.*?)(?:\*/|\Z) )*+
+    rf"""(?: [ \t\n\f\v]++ | //.*+ | \#.*+ | /\*(?:[^*]++|\*(?!/))*+(?:\*/)? )*+
     (?: (?P<mark> -- | -> | [][{{}};,=:+] )
       | (?P<word> -? (?: {_LETTER} | [0-9.] | -(?![->]) )++ )
       | (?P<quoted> " (?: [^"\\]++ | \\(?s:.)? )*+ (?P<closed>")? )
@@ -69,8 +70,10 @@ class DotTokens:
 
     def take_id(self) -> str:
         """An id, which may be several strings joined by +."""
+        if self.kind != ID:
+            raise self.unexpected(ID)
         parts = [self.text]
-        self.expect(ID)
+        self.advance()
         while self.accept("+"):
             parts.append(self.text)
             self.expect(ID)

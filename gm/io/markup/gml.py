@@ -15,14 +15,22 @@ from gm.io.source import Source
 
 _GAP = r"(?:\s++|\#.*+)*+"
 # A key and its value, or one other character.
-_ITEM = re.compile(rf'{_GAP}(?:([^\W\d][\w.-]*+){_GAP}("[^"]*+"?|\[|[^\s\[\]"#]*+)|(.)|\Z)')
+_ITEM = rf'([^\W\d][\w.-]*+){_GAP}("[^"]*+"?|\[|[^\s\[\]"#]*+)|(.)|\Z'
+# Most of a file is such edges, which are taken in one step if their attributes are not wanted.
+_PLAIN_EDGE = (
+    r"edge\s*+\[\s*+source\s++([0-9]{1,18})\s++target\s++([0-9]{1,18})"
+    r'(?:\s++(?!source|target|directed)[A-Za-z]\w*+\s++(?:[\w.+-]++|"[^"]*+"))*+\s*+\]'
+)
+_NEVER = r"(?!)()()"
 _ENTITY = re.compile(r"&#?\w{1,32};")
 
 
 def read_gml(source: Source, options: Options) -> GraphData:
     graph = AttributedGraph(source.name, options)
     graph.named_by = ["name", "label"]
-    _Parser(graph, Scanner(source, options.encoding, _ITEM)).parse()
+    edge = _NEVER if graph.edge_attributes.wanted else _PLAIN_EDGE
+    pattern = re.compile(f"{_GAP}(?:{edge}|{_ITEM})")
+    _Parser(graph, Scanner(source, options.encoding, pattern)).parse()
     return to_graph(graph)
 
 
@@ -46,8 +54,11 @@ class _Parser:
         record: dict[str, str] = {}
         for item in self._scanner:
             self._item = item
-            key, value, other = item.groups()
-            if value == "[":
+            source, target, key, value, other = item.groups()
+            if source:
+                if graphs == 1 and lists == ["graph"]:
+                    graph.add_edge(graph.vertex(int(source)), graph.vertex(int(target)))
+            elif value == "[":
                 lists.append(key)
                 if len(lists) == 2:
                     record = {}
@@ -67,8 +78,6 @@ class _Parser:
                     self._edge(record)
                 elif graphs == 1 and lists == ["graph", "node"]:
                     self._node(record)
-                elif lists[-1] in ("node", "edge") and lists[-2:-1] == ["graph"] and graphs == 1:
-                    raise GraphError(f"{self._place()} has nested graphs; export one flat graph")
                 lists.pop()
             elif other:
                 raise self._invalid(f"{other!r} stands where a key should")

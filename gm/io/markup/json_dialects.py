@@ -76,7 +76,7 @@ def _from_object(document: dict[str, Any], name: str, finder: EndFinder) -> List
         return None
     listing = _from_parts(parts, name) or _unwrapped(parts, name, finder)
     if listing is None:
-        return _from_columns(document, finder) or _from_neighbours(document)
+        return _from_neighbours(document) or _from_columns(document, finder)
     options = parts.get("options")
     options = options if isinstance(options, dict) else {}
     directed = parts.get("directed", options.get("directed"))
@@ -116,6 +116,8 @@ def _unwrapped(parts: dict[str, Any], name: str, finder: EndFinder) -> Listing |
             inner = inner[0]
         if key == "elements" and isinstance(inner, list) and "osm3s" not in parts:
             return _from_elements(inner, finder)
+        if key == "data" and isinstance(inner, list) and inner and isinstance(inner[0], dict):
+            return _from_list(inner, name, finder)
         if not isinstance(inner, dict) or not {*_NODES, *_EDGES, *_WRAPPERS} & set(inner):
             continue
         # These leave out an empty list of edges.
@@ -215,6 +217,6 @@ def _from_neighbours(document: dict[str, Any]) -> Listing | None:
             edges += [[key, label_text(other)] for other in others]
         else:
             return None
-    if not edges or not all(edge[1] in document for edge in edges):
+    if not edges or 2 * sum(edge[1] in document for edge in edges) < len(edges):
         return None
-    return Listing(list(document), edges)
+    return Listing([*document, *(edge[1] for edge in edges if edge[1] not in document)], edges)

@@ -9,9 +9,9 @@ from gm.errors import GraphError
 from gm.graph.columns import find_column
 from gm.graph.data import GraphData
 from gm.graph.ids import other_spelling
-from gm.io.markup.attributed import AttributedGraph, Direction, to_graph
+from gm.io.markup.attributed import AttributedGraph, Direction, check_one_graph, to_graph
 from gm.io.markup.json_dialects import Listing, find_listing
-from gm.io.markup.json_records import EndFinder, as_key, attributes_of, field_of
+from gm.io.markup.json_records import EndFinder, as_key, attributes_of, field_of, is_scalar
 from gm.io.markup.json_values import load_json
 from gm.io.options import Options
 from gm.io.source import Source
@@ -26,8 +26,7 @@ def read_json(source: Source, options: Options) -> GraphData:
     values = load_json(source, options.encoding)
     if not values:
         raise GraphError(f"{name} is empty; export the graph again")
-    is_one_pair = isinstance(values[0], list) and len(values[0]) == 2 and _is_flat(values[0])
-    listing = find_listing(values if len(values) > 1 or is_one_pair else values[0], name, finder)
+    listing = find_listing(_document(values, name), name, finder)
     graph = AttributedGraph(name, options)
     graph.direction, graph.named_by = listing.direction, listing.named_by
     nodes = list(map(_node_record, listing.nodes))
@@ -39,8 +38,14 @@ def read_json(source: Source, options: Options) -> GraphData:
     return to_graph(graph)
 
 
-def _is_flat(values: list[Any]) -> bool:
-    return not any(isinstance(value, list | dict) for value in values)
+def _document(values: list[Any], name: str) -> Any:
+    """The one value of a JSON file, or the list of the lines of JSON Lines."""
+    first = values[0]
+    if isinstance(first, list) and first and is_scalar(first[0]):  # an edge
+        return values if len(values) > 1 or len(first) == 2 else first
+    if all(isinstance(value, list) for value in values):
+        check_one_graph(len(values), name)
+    return values if len(values) > 1 else first
 
 
 def _node_record(node: Any) -> dict[str, Any]:
@@ -110,14 +115,20 @@ def _resolve(
     """The rows of the nodes and of the ends, which may be ids, names, places or whole nodes."""
     if not nodes:
         keys = _keys(ends, _IDS + _NAMES, graph.name)
-        if len(set(map(type, keys))) > 1:  # 17 and "17" are one vertex
+        if float in (kinds := set(map(type, keys))):
+            fraction = next(key for key in keys if isinstance(key, float))
+            raise GraphError(
+                f"{graph.name} has JSON pairs with fractions such as {fraction}, as points have; "
+                "if they are ids, write them as strings"
+            )
+        if kinds == {int, str}:  # 17 and "17" are one vertex
             keys = [str(key) if isinstance(key, int) else key for key in keys]
         return [], list(map(graph.vertex, keys))
     columns = {field: [as_key(field_of(node, field)) for node in nodes] for field in _IDS + _NAMES}
     columns = {
         field: keys
         for field, keys in columns.items()
-        if None not in keys and (field in _IDS or len(set(keys)) == len(keys))
+        if None not in keys and (field == "id" or len(set(keys)) == len(keys))
     }
     for field, keys in columns.items():
         wanted = _keys(ends, (field, *_IDS, *_NAMES, "index"), graph.name)
@@ -163,10 +174,11 @@ def _by_place(
     graph: AttributedGraph, columns: dict[str, list[Hashable]], count: int, ends: list[Any]
 ) -> tuple[list[int], list[int]]:
     """Ends as places in the list of nodes, which is how d3 and old NetworkX have them."""
-    field, keys = next(iter(columns.items()), ("", list(range(count))))
+    distinct = ((field, keys) for field, keys in columns.items() if len(set(keys)) == count)
+    field, keys = next(distinct, ("", list(range(count))))
     if not all(type(end) is int and 0 <= end < count for end in ends):
-        spellings = _spellings(set(ends), set(keys), loosely=True)
-        if not any(spellings.values()) and type(ends[0]) is int:
+        spellings = _spellings(set(ends), set(columns.get("id", keys)), loosely=True)
+        if set(spellings.values()) == {None} and type(ends[0]) is int:
             spellings = _spellings(set(ends), set(range(count)), loosely=False)
         place = next((i for i, end in enumerate(ends) if spellings[end] is None), 0)
         raise GraphError(

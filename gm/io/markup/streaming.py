@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from gm.io.markup.bounds import check_memory, check_token
+from gm.io import limits
+from gm.io.markup.bounds import MAX_TOKEN, check_memory, check_token
 from gm.io.source import Source
 from gm.io.text import Block, Text, count_lines
 
@@ -38,14 +39,18 @@ def _last_character(text: bytes) -> int:
 
 def pieces(source: Source, encoding: str | None) -> Iterator[Block]:
     """The text as UTF-8, cut anywhere."""
-    return _Pieces(source, encoding, long_lines=True).blocks()
+    text = _Pieces(source, encoding, long_lines=True)
+    try:
+        yield from text.blocks()
+    finally:
+        vars(text).clear()  # its cycle would keep the buffers until a collection
 
 
 def whole(source: Source, encoding: str | None) -> bytes:
     text = bytearray()
     for piece in pieces(source, encoding):
         text += piece.text
-        check_memory(_COPIES * len(text), source.name)
+        _check_held(len(text), _COPIES, source)
     return bytes(text)
 
 
@@ -59,9 +64,14 @@ def whole_lines(source: Source, encoding: str | None, growth: int = _GROWTH) -> 
             line = piece.line + count_lines(piece.text)
             held.clear()
         held += piece.text[end:]
-        check_memory(growth * len(held), source.name)
+        _check_held(len(held), growth, source)
     if held:
         yield Block(bytes(held) + b"\n", line)
+
+
+def _check_held(size: int, growth: int, source: Source) -> None:
+    limits.HELD.check(size, source.packed(), source.name)
+    check_memory(growth * size, source.name)
 
 
 def numbered_lines(blocks: Iterable[Block], comment: str) -> Iterator[tuple[int, str]]:
@@ -85,16 +95,18 @@ class Scanner:
         self._text, self._line = "", 1
 
     def __iter__(self) -> Iterator[re.Match[str]]:
+        unfinished = 0
         for piece in self._pieces:
             self._text += piece.text.decode()
-            length = len(self._text)
+            if (length := len(self._text)) < min(2 * unfinished, MAX_TOKEN):
+                continue  # so that a long token is not scanned again with each piece
             for match in self._pattern.finditer(self._text):
                 if match.end() == length:
                     break
                 yield match
             self._line += self._text.count("\n", 0, match.start())
             self._text = self._text[match.start() :]
-            check_token(len(self._text), self.place(0))
+            check_token(unfinished := len(self._text), self.place(0))
         yield from self._pattern.finditer(self._text)
 
     def place(self, position: int) -> str:

@@ -99,6 +99,7 @@ class _Document:
                 if self._has_dtd and _ENTITY.search(text):  # expat would drop it without a word
                     self._refuse_definition()
             self._parser.Parse(b"", True)
+            return self._handler
         except expat.ExpatError as error:
             why = expat.ErrorString(error.code)
             if why == expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT:
@@ -109,7 +110,8 @@ class _Document:
                 f"{self._place()} is not valid {self._title} ({why}); "
                 "correct it, or export it again"
             ) from None
-        return self._handler
+        finally:
+            vars(self).clear()  # its cycles would keep the buffers until a collection
 
     def _place(self) -> str:
         return f"{self._graph.name}, line {self._parser.CurrentLineNumber}"
