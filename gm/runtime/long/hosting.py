@@ -56,11 +56,11 @@ class HostedQuery:
         self.assembly = None
 
     def run(self, number: int) -> Any:
-        assert self._runner
-        try:
-            return self._order.work(self._runner, self._order.pieces[number])
-        except CancelledError:
-            raise Reschedule from None  # the query may go on without this worker
+        with suppress(CancelledError):
+            if runner := self._runner:
+                return self._order.work(runner, self._order.pieces[number])
+        del runner  # or the traceback would keep the graph
+        raise Reschedule  # the query may go on without this worker
 
     async def _keep(self, worker: Any, lease: str, pause: float) -> None:
         try:
@@ -73,6 +73,8 @@ class HostedQuery:
             del _queries(worker)[lease]
             if self._runner:
                 self._runner.stop()
+            # A cancelled task holds on to this object, and an idle worker collects no garbage.
+            self._runner = self.assembly = None
 
 
 async def is_leased(scheduler: Any, lease: str) -> bool:

@@ -1,5 +1,6 @@
 """Real scheduler and worker processes, on loopback."""
 
+import gc
 import importlib
 import itertools
 import os
@@ -73,6 +74,20 @@ def test_a_graph_travels_in_bounded_chunks(client, monkeypatch, ids):
     )
     assert query.using(cluster=client).count() == expected > 0
     assert (max(sizes), len(sizes) > 10) == (333, True)
+
+
+def test_workers_free_the_graph_without_collecting_garbage(processes, client, endless_query):
+    def graphs():
+        return sum(type(each).__name__ == "GraphData" for each in gc.get_objects())
+
+    client.run(lambda: (gc.collect(), gc.disable()))
+    try:
+        assert gm.match(KARATE, "triangle").using(cluster=client, backend="llvm").count() == 45
+        with pytest.raises(gm.Timeout):
+            endless_query.using(cluster=client, timeout=2).count()
+        assert processes.soon(lambda: not any(client.run(graphs).values()))
+    finally:
+        client.run(gc.enable)
 
 
 def test_chunks_may_come_in_any_order_and_twice(monkeypatch):
