@@ -1,16 +1,40 @@
 """Time gm beside its peers and check the counts; then `report` makes tables and a chart."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.harness.bench import Bench
+from benchmarks.harness.records import read_results
 from benchmarks.harness.runner import run_suite
-from benchmarks.peers import GraphMini, GraphSet, Orca
+from benchmarks.peers import (
+    Adapter,
+    GraphMini,
+    GraphSet,
+    IGraph,
+    IGraphCensus,
+    NetworkX,
+    Orca,
+    Rustworkx,
+    Scope,
+)
 from benchmarks.report import write_report
-from benchmarks.suites import SUITES
+from benchmarks.report.tables import suite_page
+from benchmarks.report.targets import summary_page
+from benchmarks.suites import SETS, SUITES
+
+_RESULTS = Path(__file__).parent / "results"
+_PLACES = {
+    "graphs": ("FOLDER", "holds wiki-vote.txt etc."),
+    "expected": ("FOLDER", "holds .tsv tables of known counts"),
+    "graphmini": ("FOLDER", "holds pygraphmini, unless Python finds it"),
+    "graphset": ("PATH", "GraphSet's pm_test program"),
+    "orca": ("PATH", "ORCA's program"),
+    "scope": ("PATH", "SCOPE's 5voc.out, with preprocess.out beside it"),
+}
 
 
 def _positive(text: str) -> float:
@@ -21,21 +45,28 @@ def _positive(text: str) -> float:
 
 def _parser() -> argparse.ArgumentParser:
     about = {name: suite.about for name, suite in SUITES.items()}
-    about |= {"all": "every suite but custom", "report": "write the tables and the chart"}
+    about |= {
+        "clock": f"the suites from {SETS['clock'][0].name} to {SETS['clock'][-1].name}",
+        "rest": "the other suites but custom",
+        "all": "clock and rest",
+        "report": "write the tables and the chart",
+    }
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,
         epilog="suites:\n"
         + "".join(f"  {name:14}{text}\n" for name, text in about.items())
-        + "\nGraphMini takes part if pygraphmini can be imported. Measuring needs Linux.",
+        + "\nEach option from --graphs to --scope has a variable, such as GM_BENCH_GRAPHS.\n"
+        "Measuring needs Linux.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
     add("suites", nargs="+", choices=about, metavar="SUITE")
-    add("--graphs", type=Path, default=Path(), metavar="FOLDER", help="holds wiki-vote.txt etc.")
-    add("--expected", type=Path, metavar="FOLDER", help="holds .tsv tables of known counts")
-    add("--graphset", type=Path, metavar="PATH", help="GraphSet's pm_test program")
-    add("--orca", type=Path, metavar="PATH", help="ORCA's program")
+    for name, (metavar, text) in _PLACES.items():
+        default = os.environ.get(f"GM_BENCH_{name.upper()}") or None
+        add(f"--{name}", type=Path, default=default, metavar=metavar, help=text)
+    add("--alone", action="store_true", help="start no peer, and keep nothing without --out")
+    add("--search", action="store_true", help="try the peers' settings anew, and keep the best")
     add("--graph", type=Path, nargs="+", default=[], metavar="FILE", help="for custom")
     add("--pattern", nargs="+", default=[], help="for custom (default: P1 to P8)")
     add("--threads", type=int, default=2, help="for gm and the peers (default: 2)")
@@ -46,7 +77,6 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--out",
         type=Path,
-        default=Path(__file__).parent / "results",
         metavar="FOLDER",
         help="measurements are added here; a case's latest counts (default: benchmarks/results)",
     )
@@ -54,11 +84,28 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _adapters(parser: argparse.ArgumentParser, args: argparse.Namespace) -> list[Adapter]:
+    if args.alone:
+        return []
+    adapters: list[Adapter] = [IGraph(), IGraphCensus(), Rustworkx(), NetworkX()]
+    for kind, path in (
+        (GraphMini, args.graphmini),
+        (GraphSet, args.graphset),
+        (Orca, args.orca),
+        (Scope, args.scope),
+    ):
+        adapter = kind(path) if path or kind is GraphMini else None
+        if adapter and adapter.available():
+            adapters.append(adapter)
+        elif path:
+            parser.error(f"{kind.name} is not at {path}")
+        elif args.suites != ["report"]:
+            print(f"{kind.name} is left out: no option says where it is", file=sys.stderr)
+    return adapters
+
+
 def _check(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
-    """Finds a slip now, not half an hour into the run."""
-    for adapter, path in (GraphSet, args.graphset), (Orca, args.orca):
-        if path and not adapter(path).available():
-            parser.error(f"{path} is not a program")
+    """Finds a slip now, not ten minutes into the run."""
     if args.expected and not any(args.expected.glob("*.tsv")):
         parser.error(f"{args.expected} holds no .tsv table")
     if ("custom" in args.suites) != bool(args.graph) or (args.pattern and not args.graph):
@@ -71,29 +118,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     args = parser.parse_args(argv)
     _check(parser, args)
-    everything = [name for name in SUITES if name != "custom"]
-    names = [name for asked in args.suites for name in (everything if asked == "all" else [asked])]
-    suites = [SUITES[name] for name in dict.fromkeys(names) if name != "report"]
-    if suites and not GraphMini().available():
-        print("GraphMini is left out: pygraphmini cannot be imported", file=sys.stderr)
+    asked = [name for name in args.suites if name != "report"]
+    suites = {s.name: s for name in asked for s in SETS.get(name) or [SUITES[name]]}.values()
     with TemporaryDirectory(prefix="gm-benchmarks-") as scratch:
+        out = args.out or (Path(scratch) if args.alone else _RESULTS)
         bench = Bench(
             Path(scratch),
-            graphs=args.graphs,
+            graphs=args.graphs or Path(),
             tables=args.expected,
-            graphset=args.graphset,
-            orca=args.orca,
+            adapters=_adapters(parser, args),
+            settings_file=_RESULTS / "settings.json",
+            search=args.search,
             threads=args.threads,
             limit=args.limit,
             scale=args.scale,
             own_graphs=args.graph,
             own_patterns=args.pattern,
         )
-        sound = [run_suite(suite, bench, args.out, args.only, args.note) for suite in suites]
-    if "report" in names:
-        written = write_report(SUITES.values(), args.out, args.tables or args.out)
-        print("\n".join(map(str, written)) or f"{args.out} holds no measurements")
-        sound.append(bool(written))
+        sound = [run_suite(suite, bench, out, args.only, args.note) for suite in suites]
+        if results := [(suite, read_results(out / f"{suite.name}.jsonl")) for suite in suites]:
+            print(*(suite_page(*pair) for pair in results), summary_page(results), sep="\n")
+        if "report" in args.suites:
+            written = write_report(SUITES.values(), out, args.tables or out)
+            print("\n".join(map(str, written)) or f"{out} holds no measurements")
+            sound.append(bool(written))
     return 0 if all(sound) else 1
 
 

@@ -2,21 +2,33 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
 
+import numpy as np
+
 import gm
+from benchmarks.harness.best_settings import BestSettings
 from benchmarks.harness.expected import Expected
 from benchmarks.harness.inputs import Ask, Source, job_of, network_of
-from benchmarks.harness.race import Contender, Patience, Rival, race
+from benchmarks.harness.race import Contender, Patience, Rival, race, run_of
 from benchmarks.harness.records import Row
-from benchmarks.harness.timing import run_seconds
+from benchmarks.harness.timing import in_live_process, run_seconds
 from benchmarks.peers import Adapter, Peer
 
+GM = "gm"
+GM_RUN = run_of(GM)
+
 _EDGES_PER_VERTEX = 10
+_CONFIRMING_SECONDS = 6
+_PLAINER = {
+    "gm's plain loops": {"algebra": False, "bitsets": False},
+    "gm without algebra": {"algebra": False},
+}
 
 
 class MissingInputError(Exception):
@@ -28,18 +40,22 @@ class Bench:
     scratch: Path
     graphs: Path = Path()
     tables: Path | None = None
-    graphset: Path | None = None
-    orca: Path | None = None
+    adapters: Sequence[Adapter] = ()
+    """The peers that take part, if they are installed."""
+    settings_file: Path | None = None
+    search: bool = False
+    """Whether to try the peers' settings anew, and keep the best."""
     threads: int = 2
     limit: float = 300
     scale: float = 1
     own_graphs: Sequence[Path] = ()
     own_patterns: Sequence[str] = ()
     _loaded: dict[Source, gm.Graph] = field(default_factory=dict)
-    _peers: dict[tuple[type, Source], Peer] = field(default_factory=dict)
+    _peers: dict[tuple[Adapter, Source], Peer] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.expected = Expected(self.tables)
+        self._best = BestSettings(self.settings_file)
 
     def scaled(self, size: int) -> int:
         return max(round(size * self.scale), 10)
@@ -68,32 +84,63 @@ class Bench:
             gm.datasets.power_law(vertices, num_edges).save(path)
         return Source(f"{num_edges:,} edges", str(path))
 
+    def as_text(self, source: Source) -> Source:
+        path = self.fresh_folder() / "edges.txt"
+        np.savetxt(path, network_of(self.graph(source)).edges, fmt="%d")
+        return source._replace(file=str(path))
+
     def query(self, ask: Ask, **options: Any) -> gm.Query:
         return ask.on(self.graph(ask.source)).using(**{"threads": self.threads} | options)
 
-    def ours(self, ask: Ask, limit: float = math.inf, **options: Any) -> Contender:
+    def running(self, ask: Ask, limit: float = math.inf, **options: Any) -> Contender:
+        """`run_seconds` of fully optimised code."""
         return partial(run_seconds, self.query(ask, **options), min(limit, self.limit))
 
-    def peer(self, adapter: Adapter | None, source: Source) -> Peer | None:
-        """None if the peer is not installed."""
-        if adapter is None or not adapter.available():
-            return None
-        key = type(adapter), source
-        if key not in self._peers:
-            self._peers[key] = Peer(adapter, network_of(self.graph(source)))
-        return self._peers[key]
+    def first_call(self, ask: Ask) -> Contender:
+        """The whole call in a live process, whose cache has never seen the pattern."""
+        located = ask._replace(source=self.located(ask.source))
+        call = partial(in_live_process, located, self.threads, self.limit)
+        return lambda: call(cache=self.fresh_folder())["first"][0]
+
+    def both_times(self, ask: Ask) -> dict[str, Contender]:
+        return {GM: self.first_call(ask), GM_RUN: self.running(ask)}
+
+    def peers(self, kinds: Iterable[type[Adapter]], source: Source) -> list[Peer]:
+        """Those that take part and are installed."""
+        chosen = [a for kind in kinds for a in self.adapters if type(a) is kind and a.available()]
+        for adapter in chosen:
+            if (adapter, source) not in self._peers:
+                self._peers[adapter, source] = Peer(adapter, network_of(self.graph(source)))
+        return [self._peers[adapter, source] for adapter in chosen]
 
     def rivals(
-        self, ask: Ask, adapters: Iterable[Adapter | None], patience: Patience, **how: Any
+        self, ask: Ask, kinds: Iterable[type[Adapter]], patience: Patience, **how: Any
     ) -> list[Rival]:
-        job = job_of(ask, self.graph(ask.source), self.threads)
-        peers = (self.peer(adapter, ask.source) for adapter in adapters)
-        return [Rival(peer, job, patience, **how) for peer in peers if peer]
+        job, rivals = job_of(ask, self.graph(ask.source), self.threads), []
+        for peer in self.peers(kinds, ask.source):
+            best = self._best.of(peer.name, ask)
+            tries = {"thorough": True} if self.search else {"tries": 1} if best else {}
+            rivals.append(Rival(peer, replace(job, setting=best), patience, **how | tries))
+        return rivals
 
     def race(
         self, row: Row, ask: Ask, ours: Mapping[str, Contender], rivals: Sequence[Rival] = ()
     ) -> None:
         race(row, ours, rivals, self.expected.count(ask), self.limit)
+        if row.answer is not None and not (row.checked_by or row.problem):
+            self._confirm(row, ask, row.answer)
+        for name in (rival.peer.name for rival in rivals if self.search):
+            if name in row.checked_by:
+                self._best.keep(name, ask, row.settings[name])
+
+    def _confirm(self, row: Row, ask: Ask, answer: int) -> None:
+        """Where no peer finished and no count is known, gm counts in another way."""
+        for name, options in _PLAINER.items():
+            query = self.query(ask, timeout=_CONFIRMING_SECONDS, **options)
+            with suppress(gm.Timeout):
+                if query.plan() != self.query(ask).plan():
+                    row.check(answer, name, query.count())
+                    return
 
     def dismiss_peers(self) -> None:
         while self._peers:

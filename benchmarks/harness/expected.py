@@ -1,6 +1,7 @@
 """Known counts, from tables of tab-separated values.
 
 The columns are graph and labels (file names), directed, pattern, induced, mappings and count.
+Rows without a count, or with a filter, are passed over.
 """
 
 import csv
@@ -16,6 +17,8 @@ from gm.scheduler.symmetry import canonical
 def read_table(path: Path) -> list[tuple[Ask, int]]:
     table = []
     for row in csv.DictReader(path.read_text().splitlines(), delimiter="\t"):
+        if not row.get("count") or row.get("filter"):
+            continue
         source = Source(row["graph"], row["graph"], row["labels"], row["directed"] == "1")
         ask = Ask(source, row["pattern"], row["induced"] == "1", row["mappings"] == "1")
         table.append((ask, int(row["count"])))

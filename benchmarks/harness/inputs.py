@@ -32,6 +32,7 @@ FACEBOOK = Source("ego-facebook", "ego-facebook.txt")
 GITHUB = Source("github", "github.csv")
 KARATE = Source("karate club", str(Path(gm.datasets.__file__).with_name("karate.txt")))
 CITESEER = Source("citeseer", "citeseer.txt")
+HPRD = Source("HPRD", "hprd.graph")
 
 
 class Ask(NamedTuple):
@@ -46,10 +47,19 @@ class Ask(NamedTuple):
     def title(self) -> str:
         return f"{self.source.title} {self.pattern}"
 
+    @property
+    def full_title(self) -> str:
+        return self.title + ", induced" * self.induced
+
     def on(self, graph: gm.Graph) -> gm.Query:
         query = gm.match(graph, self.pattern)
         query = query.induced() if self.induced else query
         return query.mappings() if self.mappings else query
+
+
+def edges_of(pattern: str) -> list[tuple[int, int]]:
+    """Of a plain pattern, with its vertices numbered in order of first mention."""
+    return [(u, v) for u, v, *_ in spec_of(as_pattern(pattern)).constraints]
 
 
 def network_of(graph: gm.Graph) -> Network:

@@ -33,7 +33,7 @@ class Row:
     def check(self, answer: int, source: str, wanted: int | None) -> None:
         self.answer = answer
         if wanted == answer:
-            self.checked_by.append(source)
+            self.checked_by += [source] * (source not in self.checked_by)
         elif wanted is not None:
             self.problem = f"gm gives {answer}, against {wanted} from {source}"
 

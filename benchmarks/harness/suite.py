@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from benchmarks.harness.bench import Bench
+from benchmarks.harness.bench import GM, GM_RUN, Bench
 from benchmarks.harness.figures import Figure, lowest
+from benchmarks.harness.race import run_of
 from benchmarks.harness.records import Row
 
 Reading = Callable[[Row], Figure | None]
@@ -29,8 +30,6 @@ class Table:
     columns: Sequence[Column]
     groups: Sequence[str] = ()
     """All, if none is named."""
-    folded: Sequence[str] = ()
-    """Groups that take one line, of geometric means."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,17 @@ class Target:
 
 
 @dataclass(frozen=True)
+class Headline:
+    """A line of the README's table, with the geometric means of speed-ups."""
+
+    what: str
+    peer: str
+    clock: Reading
+    run: Reading | None = None
+    groups: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Suite:
     name: str
     about: str
@@ -53,6 +63,7 @@ class Suite:
     """Only lists them: the work is in each one's `measure`."""
     tables: Sequence[Table]
     targets: Sequence[Target] = ()
+    headlines: Sequence[Headline] = ()
 
 
 def figure(name: str) -> Reading:
@@ -78,3 +89,22 @@ def seconds(*names: str) -> list[Column]:
 
 def times(heading: str, above: str | Sequence[str], below: str) -> Column:
     return Column(heading, ratio(above, below), "x")
+
+
+def by_clock(*peers: str) -> Reading:
+    """gm's speed-up over the fastest of the peers, on whole calls."""
+    return ratio(peers, GM)
+
+
+def by_run(*peers: str) -> Reading:
+    """The same without anyone's planning and compiling."""
+    return ratio([run_of(peer) for peer in peers], GM_RUN)
+
+
+def against(peer: str) -> list[Column]:
+    return [
+        *seconds(peer, GM),
+        Column("speed-up", by_clock(peer), "x"),
+        *seconds(run_of(peer), GM_RUN),
+        Column("speed-up", by_run(peer), "x"),
+    ]

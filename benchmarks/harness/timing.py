@@ -1,24 +1,21 @@
 """Ways to time gm."""
 
+import json
 from collections.abc import Callable
+from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
 
 import gm
+from benchmarks.harness import call
+from benchmarks.harness.inputs import Ask
+from benchmarks.harness.isolated import python
 from benchmarks.harness.race import Timed
-from gm.frontend.query import question_of
-from gm.frontend.query.comparison import VARIANTS
-from gm.frontend.query.counts import formula_for
-from gm.runtime.engine import Engine
 
 T = TypeVar("T")
 
-PAPER_VARIANTS: dict[str, dict[str, Any]] = {
-    "Base": VARIANTS["Base"],
-    "Base+N": VARIANTS["Base"] | {"nested": True},
-    "Online": VARIANTS["Online+N"] | {"nested": False},
-    "Online+N": VARIANTS["Online+N"],
-}
+# A timeout covers compiling too, so it needs this much more to prove that the run was too long.
+_COMPILING_SECONDS = 10
 
 
 def clocked(work: Callable[[], T]) -> tuple[float, T]:
@@ -27,26 +24,36 @@ def clocked(work: Callable[[], T]) -> tuple[float, T]:
     return perf_counter() - start, result
 
 
-def compile_ahead(query: gm.Query) -> str:
-    """Plan and compile what `count` would run, and name the backend."""
-    question = question_of(query)
-    engine = Engine(question.data, question.options)
-    plans = [term.plan for term in formula_for(question, engine).terms]
-    programs = engine.programs(plans)
-    for index in range(len(plans)):
-        programs.compile(index)
-    return programs.selection.backend
-
-
-def result_within(query: gm.Query, limit: float) -> gm.Result | None:
-    # Otherwise compiling would use up part of the limit, which then would be no bound on the run.
-    compile_ahead(query)
+def optimised_result(query: gm.Query, limit: float) -> gm.Result | None:
+    """None if the run takes more than `limit` seconds."""
     try:
-        return query.using(timeout=limit).run()
+        return call.optimised(query).using(timeout=limit + _COMPILING_SECONDS).run()
     except gm.Timeout:
         return None
 
 
 def run_seconds(query: gm.Query, limit: float) -> Timed:
-    result = result_within(query, limit)
+    """Of fully optimised code, without planning or compiling."""
+    result = optimised_result(query, limit)
     return Timed(result.run_seconds, result.count, result.backend) if result else Timed(limit, None)
+
+
+def in_live_process(
+    ask: Ask, threads: int, limit: float, *, repeat: bool = False, **where: Any
+) -> dict[str, list[Timed]]:
+    """The runs that `call.answer` makes in a new process. `where` is for `python`."""
+    request = ask.source._asdict() | {
+        "pattern": ask.pattern,
+        "induced": ask.induced,
+        "mappings": ask.mappings,
+        "earlier": "wedge" if ask.pattern in ("triangle", "3-clique") else "triangle",
+        "options": {"threads": threads, "timeout": limit},
+        "repeat": repeat,
+    }
+    found = json.loads(python(call.__file__, json.dumps(request), **where))
+    package = Path(found.pop("package")).resolve()
+    if "checkout" in where and package.parent != where["checkout"].resolve():
+        raise ChildProcessError(f"{package} was imported, not the gm of {where['checkout']}")
+    return {
+        name: [Timed(**run) for run in runs] or [Timed(limit, None)] for name, runs in found.items()
+    }

@@ -13,6 +13,7 @@ from benchmarks.peers.networkx import NetworkX
 from benchmarks.peers.orca import Orca
 from benchmarks.peers.peer import Outcome, Peer, Status
 from benchmarks.peers.rustworkx import Rustworkx
+from benchmarks.peers.scope import Scope
 
 __all__ = [
     "Adapter",
@@ -27,5 +28,6 @@ __all__ = [
     "Outcome",
     "Peer",
     "Rustworkx",
+    "Scope",
     "Status",
 ]

@@ -1,13 +1,14 @@
 """What an adapter provides, and what it is asked."""
 
 import os
+import subprocess
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from time import perf_counter
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from benchmarks.peers.inputs import Network
 
@@ -19,7 +20,6 @@ class Job:
     induced: bool = False
     threads: int = 1
     setting: str = ""
-    cold: bool = False
     labels: tuple[int, ...] | None = None
     """A label for each vertex of the pattern."""
     mappings: bool = False
@@ -29,10 +29,13 @@ class Job:
 
 @dataclass(frozen=True)
 class Prepared:
-    """A job that is ready; `run` returns its count of subgraphs and its seconds of matching."""
+    """A job that is ready; `run` returns what it found and its seconds of matching."""
 
-    run: Callable[[], tuple[int, float]]
+    run: Callable[[], tuple[Any, float]]
     compile_seconds: float | None = None
+    """Of planning, compiling or preprocessing."""
+    answer: Callable[[Any], int] = int
+    """Makes one number of what was found, outside the time limit."""
 
 
 class Adapter(ABC):
@@ -67,6 +70,12 @@ class ProgramAdapter(Adapter):
 
     def available(self) -> bool:
         return self._program.is_file() and os.access(self._program, os.X_OK)
+
+
+def process_seconds(*command: str | Path) -> float:
+    start = perf_counter()
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    return perf_counter() - start
 
 
 def from_mappings(count_mappings: Callable[[], int], automorphisms: int) -> Prepared:

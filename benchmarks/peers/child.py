@@ -20,7 +20,9 @@ def serve(parent: Connection) -> None:
     while True:
         prepared = adapter.prepare(parent.recv())
         parent.send(prepared.compile_seconds)
-        parent.send(prepared.run())
+        found, seconds = prepared.run()
+        parent.send(seconds)
+        parent.send(prepared.answer(found))
 
 
 if __name__ == "__main__":

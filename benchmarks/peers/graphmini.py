@@ -1,6 +1,8 @@
 """GraphMini (github.com/juelinl/GraphMini), through its `pygraphmini` module."""
 
 import fcntl
+import sys
+from importlib.machinery import PathFinder
 from pathlib import Path
 from time import perf_counter, time
 from typing import Any
@@ -26,20 +28,39 @@ _NOT_INDUCED = (
 
 
 class GraphMini(Adapter):
-    """A setting is `query_type/pruning_type/scheduler/parallel_type`, listed here or not."""
+    """A setting is `query_type/pruning_type/scheduler/parallel_type`, listed here or not.
+
+    `folder` holds the module, if Python would not find it. A job is compiled once, in spite of
+    GraphMini's cache, and each of its runs is charged that time.
+    """
 
     name = "GraphMini"
     module = "pygraphmini"
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self._folders = [str(folder.absolute())] if folder else []
+        self._prepared: dict[Job, Prepared] = {}
+
+    def available(self) -> bool:
+        if self._folders:
+            return PathFinder.find_spec(self.module, self._folders) is not None
+        return super().available()
 
     def settings(self, pattern: str, induced: bool) -> tuple[str, ...]:
         return _INDUCED if induced else _NOT_INDUCED
 
     def load(self, graph: Network, scratch: Path) -> None:
+        sys.path[:0] = self._folders
         import pygraphmini  # type: ignore[import-not-found]
 
         self._graph = pygraphmini.Graph.from_csr(*to_csr(graph.edges), reorder_by_degree=True)
 
     def prepare(self, job: Job) -> Prepared:
+        if job not in self._prepared:
+            self._prepared[job] = self._compile(job)
+        return self._prepared[job]
+
+    def _compile(self, job: Job) -> Prepared:
         import pygraphmini
 
         query, pruning, scheduler, parallel = job.setting.split("/")
@@ -67,7 +88,7 @@ class GraphMini(Adapter):
             plan, compile_seconds = compile_plan()
             # Only a plan can name its cache entry, so a hit is found after the fact.
             cached = Path(plan.module_path)
-            if job.cold and cached.stat().st_mtime < asked:
+            if cached.stat().st_mtime < asked:
                 cached.unlink()
                 plan, compile_seconds = compile_plan()
 

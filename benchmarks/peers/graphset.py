@@ -5,6 +5,7 @@ import re
 import struct
 import subprocess
 from pathlib import Path
+from time import perf_counter
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from benchmarks.peers.inputs import (
     to_csr,
 )
 
-_ANSWER = re.compile(r"^ans: (-?\d+) time: (\S+)$", re.IGNORECASE | re.MULTILINE)
+_LOADED = re.compile(r"^Load data success")
+_PLANNED = re.compile(r"^thread (count|num):")
+_ANSWER = re.compile(r"^ans: (-?\d+) time: (\S+)$", re.IGNORECASE)
 # Vertices, arcs, longest set, a word that makes the header's words sum to zero, triangles.
 _HEADER = struct.Struct("=i4xqIIq")
 
@@ -26,7 +29,8 @@ _HEADER = struct.Struct("=i4xqIIq")
 class GraphSet(ProgramAdapter):
     """Edge-induced counts only. Cliques go to `clique_test` if it lies beside `program`.
 
-    A setting is the numbering of the vertices, which GraphSet leaves to its user.
+    A setting is the numbering of the vertices, which GraphSet leaves to its user. Its planning
+    lasts from the line that says that the graph is loaded to the next one.
     """
 
     name = "GraphSet"
@@ -48,15 +52,27 @@ class GraphSet(ProgramAdapter):
         if len(pattern_edges(job.pattern)) == size * (size - 1) // 2 and for_cliques.exists():
             command = [for_cliques, graph, str(size)]
         env = os.environ | {"OMP_NUM_THREADS": str(job.threads)}
+        # Into a pipe, it would hold its lines back.
+        process = subprocess.Popen(
+            ["stdbuf", "-oL", *command], env=env, stdout=subprocess.PIPE, text=True
+        )
+
+        def await_line(wanted: re.Pattern[str]) -> re.Match[str]:
+            for line in process.stdout or ():
+                if found := wanted.match(line):
+                    return found
+            raise RuntimeError(f"GraphSet ended with status {process.wait()} and no count")
 
         def run() -> tuple[int, float]:
-            done = subprocess.run(command, env=env, stdout=subprocess.PIPE, text=True, check=True)
-            answer = _ANSWER.search(done.stdout)
-            if answer is None:
-                raise RuntimeError(f"GraphSet printed no count: {done.stdout[-200:]!r}")
+            with process:
+                answer = await_line(_ANSWER)
+                process.communicate()
             return int(answer[1]), float(answer[2])
 
-        return Prepared(run)
+        await_line(_LOADED)
+        start = perf_counter()
+        await_line(_PLANNED)
+        return Prepared(run, perf_counter() - start)
 
 
 def _write_graph(edges: Edges, path: Path) -> Path:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from hashlib import blake2b
 from math import isqrt
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,8 +23,22 @@ class Network:
 
 def fingerprint(counts: ArrayLike) -> int:
     """One number that stands for an array of counts, so that it is checked like a single count."""
-    text = repr(np.asarray(counts).tolist()).encode()
-    return int.from_bytes(blake2b(text, digest_size=6).digest())
+    array = np.ascontiguousarray(counts, dtype=np.int64)
+    return int.from_bytes(
+        blake2b(repr(array.shape).encode() + array.tobytes(), digest_size=6).digest()
+    )
+
+
+def fingerprint_of_rows(counts: NDArray[np.int64]) -> int:
+    """The same in any order of the rows, which SCOPE changes without saying how."""
+    return fingerprint(counts[np.lexsort(counts.T)])
+
+
+def write_edges(graph: Network, path: Path) -> Path:
+    """The numbers of vertices and edges, and then each edge with its smaller end first."""
+    sizes = f"{graph.num_vertices} {len(graph.edges)}"
+    np.savetxt(path, np.sort(graph.edges, axis=1), fmt="%d", header=sizes, comments="")
+    return path
 
 
 def pattern_size(pattern: str) -> int:

@@ -62,11 +62,10 @@ class Peer:
         threads: int = 1,
         limit: float = 60,
         setting: str | None = None,
-        cold: bool = False,
     ) -> Outcome:
-        """Count a flattened adjacency matrix; `cold` makes a peer compile in spite of its cache."""
+        """Count a flattened adjacency matrix."""
         pattern_size(pattern)  # A malformed pattern is the caller's error, not the peer's failure.
-        return self.ask(Job(pattern, induced, threads, setting or "", cold), limit)
+        return self.ask(Job(pattern, induced, threads, setting or ""), limit)
 
     def ask(self, job: Job, limit: float) -> Outcome:
         """Run any job; one without a setting gets the likeliest."""
@@ -94,9 +93,10 @@ class Peer:
         self._child.send(job)
         compile_seconds = self._child.receive(self._setup_limit)
         try:
-            count, run_seconds = self._child.receive(limit)
+            run_seconds = self._child.receive(limit)
         except TimeoutError:
             return Outcome(Status.OVER_LIMIT, job.setting, compile_seconds=compile_seconds)
+        count = self._child.receive(self._setup_limit)
         return Outcome(Status.OK, job.setting, count, run_seconds, compile_seconds)
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from benchmarks.harness.inputs import PAPER
 from benchmarks.harness.records import Row
-from benchmarks.harness.suite import ratio
+from benchmarks.harness.suite import by_clock
 
 _WIDTH = 0.42
 _STYLE: Any = {"svg.hashsalt": "gm", "font.size": 10, "hatch.color": "white"}
@@ -19,7 +19,7 @@ def write_chart(path: Path, induced: Sequence[Row], edge_induced: Sequence[Row])
         (row.case.rpartition(" ")[0], row.case.rpartition(" ")[2], side, figure)
         for side, (_, _, rows) in enumerate(variants)
         for row in rows
-        if not row.problem and (figure := ratio("GraphMini", "gm")(row)) and figure.low > 0
+        if not row.problem and (figure := by_clock("GraphMini")(row)) and figure.low > 0
     ]
     if not bars:
         return False
@@ -52,6 +52,6 @@ def write_chart(path: Path, induced: Sequence[Row], edge_induced: Sequence[Row])
         if not all(bar[3].is_exact for bar in bars):
             keys.append(Patch(facecolor="#777777", hatch="///", label="GraphMini was stopped"))
         picture.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False)
-        picture.suptitle("Counting the paper's patterns: gm's speed-up over GraphMini (log scale)")
+        picture.suptitle("A new pattern, compiling included: gm's speed-up over GraphMini")
         picture.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)
     return True

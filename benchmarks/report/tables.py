@@ -1,12 +1,11 @@
 """A suite's figures as Markdown."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import Any
 
-from benchmarks.harness.figures import geometric_mean, show
+from benchmarks.harness.figures import show
 from benchmarks.harness.records import Results, Row
-from benchmarks.harness.suite import Column, Suite, Table
+from benchmarks.harness.suite import Suite, Table
 
 
 def markdown(headings: Sequence[str], lines: Iterable[Sequence[str]]) -> str:
@@ -28,20 +27,8 @@ def suite_page(suite: Suite, results: Results) -> str:
 def _table(table: Table, rows: Sequence[Row]) -> str:
     rows = [row for row in rows if not table.groups or row.group in table.groups]
     columns = [column for column in table.columns if any(map(column.read, rows))]
-    lines = []
-    for group, members in groupby(rows, lambda row: row.group):
-        if group in table.folded:
-            some = list(members)
-            title = f"{group}: geometric mean of {len(some)}"
-            lines.append([title, *(_mean(column, some) for column in columns)])
-        else:
-            lines += [[r.case, *(show(c.read(r), c.unit) for c in columns)] for r in members]
+    lines = [[row.case, *(show(c.read(row), c.unit) for c in columns)] for row in rows]
     return markdown([table.corner, *(c.heading for c in columns)], lines) if columns else ""
-
-
-def _mean(column: Column, rows: Sequence[Row]) -> str:
-    figures = [figure for figure in map(column.read, rows) if figure]
-    return show(geometric_mean(figures) if len(figures) == len(rows) else None, column.unit)
 
 
 def environment_page(environments: Sequence[dict[str, Any]]) -> str:

@@ -1,40 +1,46 @@
 """Every suite, by name."""
 
 from benchmarks.suites import (
+    censuses,
     cluster,
     comparison,
-    compiling,
     extremes,
     labelled,
     listing,
-    mining,
+    orbits,
+    pinned,
     reading,
     scale,
+    small,
     startup,
     threads,
     variants,
 )
 
-SUITES = {
-    suite.name: suite
-    for suite in (
-        comparison.INDUCED,
-        comparison.EDGE_INDUCED,
-        comparison.MORE_GRAPHS,
-        comparison.LIBRARIES,
-        variants.BASELINE,
-        variants.ABLATIONS,
-        variants.BACKENDS,
-        compiling.SUITE,
-        startup.SUITE,
-        listing.SUITE,
-        threads.SUITE,
-        scale.SUITE,
-        extremes.SUITE,
-        reading.SUITE,
-        labelled.SUITE,
-        mining.SUITE,
-        cluster.SUITE,
-        comparison.CUSTOM,
-    )
-}
+BY_THE_CLOCK = (
+    comparison.INDUCED,
+    comparison.EDGE_INDUCED,
+    comparison.MORE_GRAPHS,
+    startup.SUITE,
+    orbits.SUITE,
+    small.SINGLE,
+    small.COLLECTIONS,
+    pinned.SUITE,
+)
+_OTHERS = (
+    comparison.LIBRARIES,
+    labelled.SUITE,
+    censuses.SUITE,
+    scale.SUITE,
+    variants.BASELINE,
+    variants.ABLATIONS,
+    variants.BACKENDS,
+    threads.SUITE,
+    cluster.SUITE,
+    listing.SUITE,
+    extremes.SUITE,
+    reading.SUITE,
+)
+
+SUITES = {suite.name: suite for suite in (*BY_THE_CLOCK, *_OTHERS, comparison.CUSTOM)}
+SETS = {"clock": BY_THE_CLOCK, "rest": _OTHERS, "all": BY_THE_CLOCK + _OTHERS}

@@ -10,7 +10,7 @@ import numpy as np
 import gm
 from benchmarks.harness.bench import Bench
 from benchmarks.harness.figures import highest
-from benchmarks.harness.inputs import WIKI, Ask
+from benchmarks.harness.inputs import ENRON, Ask
 from benchmarks.harness.records import Row
 from benchmarks.harness.suite import (
     Case,
@@ -23,15 +23,15 @@ from benchmarks.harness.suite import (
     seconds,
     times,
 )
-from benchmarks.harness.timing import clocked, compile_ahead
+from benchmarks.harness.timing import clocked
 from gm.counting.evaluate import evaluate
 from gm.frontend.query import question_of
 from gm.frontend.query.counts import formula_for
 from gm.runtime.engine import Engine
 from gm.runtime.long.pieces import PieceRunner, cut_pieces
 
-_ASK = Ask(WIKI, "P7")
-_LONG_ENOUGH = 20
+_ASK = Ask(ENRON, "P7")
+_LONG_ENOUGH = 10
 _CORES = (64, 1024)
 _PAIR = "two workers", "two threads"
 
@@ -80,7 +80,6 @@ def _measure(bench: Bench, row: Row) -> None:
     for kernels in gm.kernels.names()[1:]:
         slower = {"bitsets": False, "algebra": False, "kernels": kernels}
         query = bench.query(_ASK, threads=2, timeout=bench.limit, **slower)
-        compile_ahead(query)
         local, count = clocked(query.count)
         if local >= _LONG_ENOUGH * bench.scale:
             break
@@ -119,7 +118,7 @@ SUITE = Suite(
     ],
     [
         Target(
-            "Time on two Dask workers over two threads, on a query of 20 s or more",
+            "Time on two Dask workers over two threads, on a query of 10 s or more",
             ratio(*_PAIR),
             highest,
             most=1.25,

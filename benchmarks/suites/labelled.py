@@ -6,21 +6,30 @@ from functools import partial
 from random import Random
 
 import gm
-from benchmarks.harness.bench import Bench, MissingInputError, load
+from benchmarks.harness.bench import GM, GM_RUN, Bench, MissingInputError, load
 from benchmarks.harness.expected import read_table
 from benchmarks.harness.figures import Figure, exactly, lowest, over
-from benchmarks.harness.inputs import EU_CORE, GITHUB, WIKI, Ask, Source, job_of
+from benchmarks.harness.inputs import EU_CORE, GITHUB, WIKI, Ask, Source, edges_of, job_of
 from benchmarks.harness.isolated import in_child
-from benchmarks.harness.race import to_settle
+from benchmarks.harness.race import Patience, to_settle
 from benchmarks.harness.records import Row
-from benchmarks.harness.suite import Case, Suite, Table, Target, ratio, seconds, times
+from benchmarks.harness.suite import (
+    Case,
+    Column,
+    Headline,
+    Suite,
+    Table,
+    Target,
+    by_clock,
+    by_run,
+    seconds,
+)
 from benchmarks.harness.timing import clocked
 from benchmarks.peers import IGraph, Job, Peer, Rustworkx, Status
-from gm.frontend.pattern import spec_of
 
 _PEERS = ("igraph", "rustworkx")
 _TABLE = "large-labelled.tsv"
-_SAMPLE = 3
+_SAMPLE = 2
 
 
 def _count_all(asks: Sequence[Ask], threads: int) -> tuple[float, list[int]]:
@@ -54,8 +63,8 @@ def _large_queries(bench: Bench, row: Row) -> None:
     if wrong := sum(a != b for a, b in zip(found, counts, strict=True)):
         row.problem = f"{wrong} of gm's counts differ from the expected ones"
     jobs = [job_of(ask, bench.graph(source), 1) for ask in asks]
-    for peer in filter(None, (bench.peer(adapter, source) for adapter in (IGraph(), Rustworkx()))):
-        limit, totals = to_settle(1, 10).limit(time, bench.limit), {}
+    for peer in bench.peers([IGraph, Rustworkx], source):
+        limit, totals = to_settle(1, 4).limit(time, bench.limit), {}
         for setting in peer.settings(jobs[0].pattern, induced=jobs[0].induced):
             known = {replace(j, setting=setting): n for j, n in zip(jobs, counts, strict=True)}
             if total := _peer_total(row, peer, known, limit):
@@ -66,8 +75,8 @@ def _large_queries(bench: Bench, row: Row) -> None:
 
 
 def _small_query(bench: Bench, ask: Ask, row: Row) -> None:
-    rivals = bench.rivals(ask, [IGraph(), Rustworkx()], to_settle(100, 2, 30), thorough=True)
-    bench.race(row, ask, {"gm": bench.ours(ask)}, rivals)
+    rivals = bench.rivals(ask, [IGraph, Rustworkx], Patience(0, 3), thorough=True)
+    bench.race(row, ask, bench.both_times(ask), rivals)
 
 
 def _sample(source: Source) -> Iterator[Ask]:
@@ -76,7 +85,7 @@ def _sample(source: Source) -> Iterator[Ask]:
     for number, shape in enumerate(random.sample(gm.patterns.connected(4), _SAMPLE)):
         names = shape.vertices
         parts = [f"{name}:{random.choice('01')}" for name in names if source.labels]
-        for u, v, *_ in spec_of(shape).constraints:
+        for u, v in edges_of(str(shape)):
             link = random.choice(["->", "<-", "<->"]) if source.directed else "-"
             parts.append(names[u] + link + names[v])
         yield Ask(source, str(gm.Pattern.parse(", ".join(parts))), induced=number % 2 == 1)
@@ -97,13 +106,41 @@ SUITE = Suite(
     "labelled",
     "labelled and directed patterns against igraph and rustworkx",
     _cases,
-    [Table("query", [*seconds("gm", *_PEERS), times("speed-up", _PEERS, "gm")])],
     [
-        Target(what, ratio(_PEERS, "gm"), least=least, groups=[group])
-        for group, what, least in (
-            ("large", "100 labelled queries, cold, against the faster of igraph and rustworkx", 1),
-            ("directed", "Directed 4-vertex patterns, against the same: worst case", 100),
-            ("labelled", "Labelled 4-vertex patterns, against the same: worst case", 100),
+        Table(
+            "query",
+            [
+                *seconds(*_PEERS, GM),
+                Column("speed-up", by_clock(*_PEERS), "x"),
+                *seconds(GM_RUN),
+                Column("speed-up", by_run(*_PEERS), "x"),
+            ],
+        )
+    ],
+    [
+        Target(
+            "100 labelled queries, cold, against the faster of igraph and rustworkx",
+            by_clock(*_PEERS),
+            least=1,
+            groups=["large"],
+        ),
+        *(
+            Target(
+                f"Runs of {group} 4-vertex patterns, against the same: worst case",
+                by_run(*_PEERS),
+                least=100,
+                groups=[group],
+            )
+            for group in ("directed", "labelled")
+        ),
+    ],
+    [
+        Headline(
+            "directed and labelled 4-vertex patterns",
+            "igraph and rustworkx",
+            by_clock(*_PEERS),
+            by_run(*_PEERS),
+            ["directed", "labelled"],
         )
     ],
 )

@@ -23,11 +23,13 @@ def _measure(bench: Bench, ask: Ask, row: Row) -> None:
     query = bench.query(ask)
     shapes = [batch.shape for batch in query.batches()]
     listed = sum(rows for rows, _ in shapes)
-    row.check(listed, "counting", query.count())
+    count = query.count()
     row.check(listed, "the expected counts", bench.expected.count(ask))
 
     def listing() -> Timed:
-        return Timed(*clocked(lambda: sum(map(len, query.batches()))))
+        time, rows = clocked(lambda: sum(map(len, query.batches())))
+        row.check(rows, "counting", count)
+        return Timed(time, rows)
 
     def filling() -> Timed:
         return Timed(*clocked(lambda: sum(len(np.full(s, 1, np.int64)) for s in shapes)))

@@ -2,19 +2,25 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
+from subprocess import TimeoutExpired
+from typing import Any
 
 import numpy as np
 
 import gm
 from benchmarks.harness.bench import Bench
+from benchmarks.harness.figures import over
 from benchmarks.harness.inputs import network_of
 from benchmarks.harness.isolated import in_child, peak_bytes
 from benchmarks.harness.records import Row
 from benchmarks.harness.suite import Case, Column, Suite, Table, Target, figure, ratio, seconds
 from benchmarks.harness.timing import clocked
+from benchmarks.peers import IGraph
 from gm.graph.graph import data_of
+
+_IGRAPH_SECONDS = 25
+_STARTING_SECONDS = 3
 
 Read = tuple[float, int, int]
 """Seconds, edges and the peak of memory."""
@@ -45,8 +51,10 @@ def _with_igraph(path: Path) -> Read:
 
 
 def _measure(bench: Bench, size: int, row: Row) -> None:
-    def best(name: str, reader: Callable[[Path], Read], path: Path, edges: int, runs: int) -> None:
-        time, found, peak = min(in_child(reader, path) for _ in range(runs))
+    def best(
+        name: str, reader: Callable[[Path], Read], path: Path, edges: int, runs: int, **how: Any
+    ) -> None:
+        time, found, peak = min(in_child(reader, path, **how) for _ in range(runs))
         row.put(**{name: time, f"{name} MB": peak / 1e6})
         if found != edges:
             row.problem = f"{name} read {found} edges of {edges}"
@@ -55,8 +63,11 @@ def _measure(bench: Bench, size: int, row: Row) -> None:
     text = _write_edges(bench.graph(large), bench.scratch / "large.txt")
     tenth = _write_edges(bench.graph(small), bench.scratch / "small.txt")
     best("gm", _with_gm, text, size, 2)
-    if find_spec("igraph"):
-        best("igraph", _with_igraph, text, size, 1)
+    if any(isinstance(adapter, IGraph) and adapter.available() for adapter in bench.adapters):
+        try:
+            best("igraph", _with_igraph, text, size, 1, limit=_IGRAPH_SECONDS + _STARTING_SECONDS)
+        except TimeoutExpired:
+            row.figures["igraph"] = over(_IGRAPH_SECONDS)
     best("gm, a tenth of the edges", _with_gm, tenth, size // 10, 2)
     best("gm, saved file", _with_gm, Path(large.file), size, 3)
     row.put(csr=data_of(bench.graph(large)).csr.nbytes / 1e6)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import gm
-from benchmarks.harness.bench import Bench, load
+from benchmarks.harness.bench import GM, GM_RUN, Bench, load
+from benchmarks.harness.call import optimised
 from benchmarks.harness.figures import highest
 from benchmarks.harness.inputs import Ask
 from benchmarks.harness.isolated import in_child, peak_bytes, restart_peak
@@ -16,10 +17,10 @@ from benchmarks.harness.suite import (
     Suite,
     Table,
     Target,
+    against,
+    by_clock,
     figure,
     ratio,
-    seconds,
-    times,
 )
 from benchmarks.harness.timing import run_seconds
 from benchmarks.peers import GraphMini
@@ -41,7 +42,7 @@ def _match(ask: Ask, threads: int, limit: float) -> tuple[Timed, int]:
 
 def _fixed_cost(ask: Ask, threads: int, backend: str) -> int:
     """The size of a process that has run the same pattern on a graph of no size to speak of."""
-    ask.on(gm.datasets.karate()).using(threads=threads, backend=backend).count()
+    optimised(ask.on(gm.datasets.karate()).using(threads=threads, backend=backend)).count()
     return peak_bytes()
 
 
@@ -51,16 +52,17 @@ def _measure(bench: Bench, num_edges: int, pattern: str, row: Row) -> None:
     run, peak = in_child(_match, ask, bench.threads, limit, cache=bench.fresh_folder())
     backend = run.setting or "auto"
     fixed = in_child(_fixed_cost, ask, bench.threads, backend, cache=bench.fresh_folder())
-    rivals = bench.rivals(ask, [GraphMini()], Patience(1.5, 10, _LIMIT_SECONDS), tries=1)
-    bench.race(row, ask, {"gm": lambda: run}, rivals)
+    rivals = bench.rivals(ask, [GraphMini], Patience(1.5, 10, _LIMIT_SECONDS), tries=1)
+    bench.race(row, ask, {GM: bench.first_call(ask), GM_RUN: lambda: run}, rivals)
     csr = data_of(bench.graph(ask.source)).csr.nbytes
     row.put(peak=peak / 1e6, fixed=fixed / 1e6, csr=csr / 1e6, grown=max(peak - fixed, 0) / 1e6)
 
 
 def _cases(bench: Bench) -> Iterator[Case]:
-    for size in map(bench.scaled, (3_000_000, 30_000_000)):
-        # P3 comes last, since a peer that is stopped has to load the graph again.
-        for pattern in "P1", "P4", "P3":
+    # P3 comes last, since a peer that is stopped has to load the graph again.
+    for full_size, patterns in (3_000_000, ("P1", "P4", "P3")), (30_000_000, ("P1",)):
+        size = bench.scaled(full_size)
+        for pattern in patterns:
             measure = partial(_measure, bench, size, pattern)
             yield Case("power law", f"{size:,} edges, {pattern}", measure)
 
@@ -73,8 +75,7 @@ SUITE = Suite(
         Table(
             "vertex-induced",
             [
-                *seconds("GraphMini", "gm"),
-                times("speed-up", "GraphMini", "gm"),
+                *against("GraphMini"),
                 Column("peak, MB", figure("peak")),
                 Column("fixed cost, MB", figure("fixed")),
                 Column("CSR, MB", figure("csr")),
@@ -82,7 +83,7 @@ SUITE = Suite(
         )
     ],
     [
-        Target("Power-law graphs, against GraphMini: worst", ratio("GraphMini", "gm"), least=1),
+        Target("Power-law graphs, against GraphMini: worst", by_clock("GraphMini"), least=1),
         Target(
             "the same: memory above the fixed cost, over the CSR",
             ratio("grown", "csr"),

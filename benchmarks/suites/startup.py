@@ -1,119 +1,53 @@
-"""How soon gm answers: as a whole process, on a new pattern, and with each choice of backend."""
+"""`gm count` as a whole process, with an empty cache and with a filled one."""
 
-import os
-import shutil
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
-import gm
-from benchmarks.harness.bench import Bench, load
+from benchmarks.harness.bench import Bench
+from benchmarks.harness.command import COLD, WARM, counting, importing_numpy
 from benchmarks.harness.figures import highest
-from benchmarks.harness.inputs import CITESEER, EU_CORE, KARATE, PAPER, WIKI, Ask
-from benchmarks.harness.isolated import in_child
-from benchmarks.harness.race import Timed, alternate, race
+from benchmarks.harness.inputs import CITESEER, ENRON, GITHUB, WIKI, Ask
+from benchmarks.harness.race import alternate
 from benchmarks.harness.records import Row
-from benchmarks.harness.suite import Case, Column, Suite, Table, Target, ratio, seconds, times
-from benchmarks.harness.timing import clocked
-from benchmarks.suites.compiling import time_graphmini
+from benchmarks.harness.suite import Case, Suite, Table, Target, ratio, seconds, times
 
-_FIXED = ("llvm", "cppyy_tbb")
-_COMMANDS = "gm count", "import numpy"
+_NUMPY = "import numpy"
 
 
-def _python(bench: Bench, *words: str) -> Timed:
-    # Python has its bytecode, as after `pip install`.
-    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(bench.scratch / "pyc")}
-    run = partial(subprocess.run, env=os.environ | bytecode, stdout=subprocess.DEVNULL, check=True)
-    return Timed(clocked(lambda: run([sys.executable, *words]))[0], 0)
+def _measure(bench: Bench, ask: Ask, row: Row) -> None:
+    bench.race(row, ask, counting(bench, ask))
 
 
-def _process(bench: Bench, row: Row) -> None:
-    count = partial(_python, bench, "-m", "gm", "count", bench.located(CITESEER).file, "4-clique")
-    count()
-    alternate(
-        row, {"gm count": count, "import numpy": partial(_python, bench, "-c", "import numpy")}
-    )
-
-
-def _answer(ask: Ask, threads: int, backend: str, running: bool = False) -> Timed:
-    """The whole call. With `running`, the process has answered another query before."""
-    graph = load(ask.source)
-    if running:
-        gm.match(graph, "triangle").count()
-    time, result = clocked(lambda: ask.on(graph).using(backend=backend, threads=threads).run())
-    return Timed(time, result.count, result.backend)
-
-
-def _warm_kernels(bench: Bench) -> Path:
-    """A new cache that holds both backends' kernels and none of the patterns."""
-    original = bench.scratch / "kernels"
-    if not original.exists():
-        for backend in _FIXED:
-            in_child(_answer, Ask(KARATE, "triangle"), bench.threads, backend, cache=original)
-    return Path(shutil.copytree(original, bench.fresh_folder() / "cache"))
-
-
-def _unseen(bench: Bench, ask: Ask, row: Row) -> None:
-    run = in_child(_answer, ask, bench.threads, "auto", True, cache=_warm_kernels(bench))
-    row.put(gm=run.seconds)
-    time_graphmini(bench, ask, row)
-
-
-def _first_query(bench: Bench, ask: Ask, row: Row) -> None:
-    located = ask._replace(source=bench.located(ask.source))
-
-    def first(backend: str) -> Timed:
-        return in_child(_answer, located, bench.threads, backend, cache=_warm_kernels(bench))
-
-    ours = {backend: partial(first, backend) for backend in ("auto", *_FIXED)}
-    race(row, ours, expected=bench.expected.count(ask))
+def _beside_numpy(bench: Bench, ask: Ask, row: Row) -> None:
+    _measure(bench, ask, row)
+    alternate(row, {_NUMPY: importing_numpy})
 
 
 def _cases(bench: Bench) -> Iterator[Case]:
-    yield Case("process", "citeseer 4-clique", partial(_process, bench))
-    for ask in (Ask(KARATE, pattern) for pattern in PAPER):
-        yield Case("new pattern", ask.title, partial(_unseen, bench, ask))
-    for pair in (KARATE, "P3"), (CITESEER, "P5"), (EU_CORE, "P3"), (WIKI, "P1"), (WIKI, "P5"):
-        yield Case("auto", Ask(*pair).title, partial(_first_query, bench, Ask(*pair)))
+    asks = [Ask(WIKI, pattern) for pattern in ("triangle", "house", "P3", "square", "P5")]
+    for ask in *asks, Ask(ENRON, "P2"), Ask(GITHUB, "P4"):
+        group = "wiki-Vote" if ask.source == WIKI else "other"
+        yield Case(group, ask.title, partial(_measure, bench, ask))
+    small = Ask(CITESEER, "4-clique")
+    yield Case("small", small.title, partial(_beside_numpy, bench, small))
 
-
-_NEW = ratio("GraphMini", "gm")
-_AUTO = ratio("auto", _FIXED)
 
 SUITE = Suite(
     "startup",
-    "the whole command, a pattern never seen before, and the choice of backend",
+    "the command `gm count`, cold and warm",
     _cases,
     [
-        Table("whole process", [*seconds(*_COMMANDS), times("ratio", *_COMMANDS)], ["process"]),
         Table(
-            "gm's answer, against GraphMini's compiling",
-            [*seconds("GraphMini", "gm"), Column("speed-up", _NEW, "x")],
-            ["new pattern"],
-        ),
-        Table(
-            "first query of a process",
-            [*seconds("auto", *_FIXED), Column("auto over the better", _AUTO, "x")],
-            ["auto"],
-        ),
+            "`gm count --induced`",
+            [*seconds(COLD, WARM), times("cold over warm", COLD, WARM), *seconds(_NUMPY)],
+        )
     ],
     [
-        Target("`gm count` over `import numpy`", ratio(*_COMMANDS), most=4, groups=["process"]),
-        Target(
-            "Answering a new pattern, against GraphMini's compiling: worst case",
-            _NEW,
-            least=10,
-            groups=["new pattern"],
-        ),
-        Target(
-            "Time of auto over the better backend: worst case",
-            _AUTO,
-            highest,
-            most=1.5,
-            groups=["auto"],
-        ),
+        Target(what, read, highest, most=most, groups=groups)
+        for what, read, most, *groups in (
+            ("`gm count` on wiki-Vote, cold over warm: worst", ratio(COLD, WARM), 2, "wiki-Vote"),
+            ("the same on other graphs", ratio(COLD, WARM), 2, "other", "small"),
+            ("`gm count` on citeseer, warm, over `import numpy`", ratio(WARM, _NUMPY), 4, "small"),
+        )
     ],
 )

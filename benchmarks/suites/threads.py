@@ -9,6 +9,7 @@ import numpy as np
 
 import gm
 from benchmarks.harness.bench import Bench
+from benchmarks.harness.call import optimised
 from benchmarks.harness.inputs import ENRON, GITHUB, WIKI, Ask, Source
 from benchmarks.harness.race import Timed
 from benchmarks.harness.records import Row
@@ -22,8 +23,8 @@ _LONG_ENOUGH = 0.2
 
 
 def _measure(bench: Bench, ask: Ask, row: Row, **options: bool) -> None:
-    ours = {name: bench.ours(ask, threads=n, **options) for n, name in enumerate(_PAIR, 1)}
-    query = bench.query(ask, threads=1, **options)
+    ours = {name: bench.running(ask, threads=n, **options) for n, name in enumerate(_PAIR, 1)}
+    query = optimised(bench.query(ask, threads=1, **options))
 
     def side_by_side() -> Timed:
         with ThreadPoolExecutor(2) as pool:

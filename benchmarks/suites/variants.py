@@ -5,8 +5,9 @@ from functools import partial
 from typing import Any
 
 from benchmarks.harness.bench import Bench
-from benchmarks.harness.figures import geometric_mean
-from benchmarks.harness.inputs import PAPER, WIKI, Ask
+from benchmarks.harness.command import COLD, WARM, counting
+from benchmarks.harness.figures import geometric_mean, highest
+from benchmarks.harness.inputs import CITESEER, PAPER, WIKI, Ask
 from benchmarks.harness.records import Row
 from benchmarks.harness.suite import (
     Case,
@@ -19,11 +20,15 @@ from benchmarks.harness.suite import (
     seconds,
     times,
 )
-from benchmarks.harness.timing import PAPER_VARIANTS, result_within
+from benchmarks.harness.timing import optimised_result
 
 _SLOW_VARIANT_SECONDS = 15
-_ONLINE = PAPER_VARIANTS["Online+N"]
-_TIMED = PAPER_VARIANTS | {
+_ONLINE: dict[str, Any] = {"bitsets": False, "algebra": False, "kernels": "scalar"}
+_TIMED = {
+    "Base": _ONLINE | {"aux": "none", "nested": False},
+    "Base+N": _ONLINE | {"aux": "none"},
+    "Online": _ONLINE | {"nested": False},
+    "Online+N": _ONLINE,
     "Eager+N": _ONLINE | {"aux": "eager"},
     "Online+N, no reuse": _ONLINE | {"reuse": False},
     "default": {},
@@ -35,11 +40,16 @@ _PROFILED: dict[str, dict[str, Any]] = {
     "online, no reuse": {"reuse": False},
 }
 _BACKENDS = ("llvm", "cppyy_tbb")
+_AUTO = ratio("auto", _BACKENDS)
 
 
 def _baseline(bench: Bench, ask: Ask, row: Row) -> None:
-    plain = bench.ours(ask, _SLOW_VARIANT_SECONDS, aux="none", nested=False, kernels="scalar")
-    ours = {"default": bench.ours(ask), "baseline": plain, "one thread": bench.ours(ask, threads=1)}
+    plain = bench.running(ask, _SLOW_VARIANT_SECONDS, aux="none", nested=False, kernels="scalar")
+    ours = {
+        "default": bench.running(ask),
+        "baseline": plain,
+        "one thread": bench.running(ask, threads=1),
+    }
     bench.race(row, ask, ours)
 
 
@@ -51,7 +61,7 @@ def _baseline_cases(bench: Bench) -> Iterator[Case]:
 def _ablation_times(bench: Bench, ask: Ask, row: Row) -> None:
     # Left to choose, gm might give the variants different backends, and only this one nests.
     ours = {
-        name: bench.ours(ask, _SLOW_VARIANT_SECONDS, backend="cppyy_tbb", **options)
+        name: bench.running(ask, _SLOW_VARIANT_SECONDS, backend="cppyy_tbb", **options)
         for name, options in _TIMED.items()
     }
     bench.race(row, ask, ours)
@@ -60,12 +70,11 @@ def _ablation_times(bench: Bench, ask: Ask, row: Row) -> None:
 def _ablation_profiles(bench: Bench, ask: Ask, row: Row) -> None:
     for name, options in _PROFILED.items():
         query = bench.query(ask, profile=True, **_ONLINE | options)
-        result = result_within(query, min(2 * _SLOW_VARIANT_SECONDS, bench.limit))
+        result = optimised_result(query, min(2 * _SLOW_VARIANT_SECONDS, bench.limit))
         if result and (scanned := result.stats.scanned):
             row.check(result.count, "the expected counts", bench.expected.count(ask))
             elements = scanned.adjacency + scanned.pruned + scanned.prefix
             row.put(**{name: elements / 1e6, f"{name} kB": max(result.stats.aux_bytes) / 1e3})
-    row.checked_by = list(dict.fromkeys(row.checked_by))
 
 
 def _ablation_cases(bench: Bench) -> Iterator[Case]:
@@ -75,13 +84,21 @@ def _ablation_cases(bench: Bench) -> Iterator[Case]:
 
 
 def _both_backends(bench: Bench, ask: Ask, row: Row) -> None:
-    bench.race(row, ask, {name: bench.ours(ask, backend=name, threads=1) for name in _BACKENDS})
+    bench.race(row, ask, {name: bench.running(ask, backend=name, threads=1) for name in _BACKENDS})
+
+
+def _choice(bench: Bench, ask: Ask, row: Row) -> None:
+    commands = {name: counting(bench, ask, f"--backend={name}") for name in ("auto", *_BACKENDS)}
+    for command in commands.values():
+        command[COLD]()
+    bench.race(row, ask, {name: command[WARM] for name, command in commands.items()})
 
 
 def _backend_cases(bench: Bench) -> Iterator[Case]:
-    for group, induced in ("vertex-induced", True), ("edge-induced", False):
-        for ask in (Ask(WIKI, pattern, induced) for pattern in PAPER):
-            yield Case(group, ask.title, partial(_both_backends, bench, ask))
+    for ask in (Ask(WIKI, pattern) for pattern in PAPER if pattern != "P7"):
+        yield Case("one thread", ask.title, partial(_both_backends, bench, ask))
+    for ask in Ask(CITESEER, "P5"), Ask(WIKI, "P5"):
+        yield Case("choice", ask.title, partial(_choice, bench, ask))
 
 
 BASELINE = Suite(
@@ -123,14 +140,19 @@ ABLATIONS = Suite(
 
 BACKENDS = Suite(
     "backends",
-    "llvm against cppyy_tbb on one thread",
+    "llvm against cppyy_tbb, and the choice between them",
     _backend_cases,
     [
         Table(
-            "one thread, vertex-induced",
+            "`run_seconds` on one thread",
             [*seconds(*_BACKENDS), times("llvm over cppyy_tbb", *_BACKENDS)],
-            folded=["edge-induced"],
-        )
+            ["one thread"],
+        ),
+        Table(
+            "`gm count`, warm",
+            [*seconds("auto", *_BACKENDS), Column("auto over the better", _AUTO, "x")],
+            ["choice"],
+        ),
     ],
     [
         Target(
@@ -138,6 +160,14 @@ BACKENDS = Suite(
             ratio(*_BACKENDS),
             geometric_mean,
             most=1.25,
-        )
+            groups=["one thread"],
+        ),
+        Target(
+            "Time of auto over the better backend: worst case",
+            _AUTO,
+            highest,
+            most=1.5,
+            groups=["choice"],
+        ),
     ],
 )

@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -6,9 +7,12 @@ import pytest
 
 import gm
 from benchmarks.__main__ import main
+from benchmarks.harness import race
 from benchmarks.harness.bench import Bench
+from benchmarks.harness.race import Patience, Timed
+from benchmarks.harness.best_settings import BestSettings
 from benchmarks.harness.inputs import Ask, Source, job_of, network_of
-from benchmarks.harness.records import read_results
+from benchmarks.harness.records import Row, read_results
 from benchmarks.peers import Adapter, GraphMini, IGraph, IGraphCensus, Job, Peer, Rustworkx
 from benchmarks.peers.inputs import fingerprint
 from benchmarks.suites import SUITES
@@ -17,8 +21,12 @@ EDGES = np.random.default_rng(0).integers(20, size=(120, 2))
 
 
 @pytest.fixture(autouse=True)
-def _without_graphmini(monkeypatch: pytest.MonkeyPatch) -> None:
+def _once_and_without_native_peers(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(GraphMini, "available", lambda self: False)
+    monkeypatch.setattr(race, "_MOST_RUNS", 1)
+    monkeypatch.setattr(race, "_SHORT_SECONDS", 0)
+    for name in [name for name in os.environ if name.startswith("GM_BENCH_")]:
+        monkeypatch.delenv(name)
 
 
 def test_a_graph_of_the_users_from_the_command_to_its_table(tmp_path: Path) -> None:
@@ -29,6 +37,7 @@ def test_a_graph_of_the_users_from_the_command_to_its_table(tmp_path: Path) -> N
     rows = read_results(tmp_path / "custom.jsonl").rows
     assert [row.answer for row in rows] == [4, 10]
     assert all(row.checked_by == ["igraph", "rustworkx", "NetworkX"] for row in rows)
+    assert {"gm", "gm run", "igraph", "igraph run"} <= rows[0].figures.keys()
     assert (tmp_path / "custom.md").read_text().count("| mine.txt wedge |") == 2
     assert str(tmp_path) not in (tmp_path / "custom.jsonl").read_text()
 
@@ -42,6 +51,7 @@ def test_counts_are_checked_against_isomorphic_rows(
         "graph\tlabels\tdirected\tpattern\tinduced\tmappings\tcount\n"
         f"wiki-vote.txt\t\t0\t5-clique\t0\t0\t{count}\n"
     )
+    (tmp_path / "no-counts.tsv").write_text("graph\tpattern\nwiki-vote.txt\t5-clique\n")
     folders = [f"--{name}={tmp_path}" for name in ("graphs", "expected", "out")]
     assert main(["listing", *folders]) == status
 
@@ -51,11 +61,39 @@ def test_a_missing_graph_is_not_a_measurement(tmp_path: Path) -> None:
     assert not read_results(tmp_path / "baseline.jsonl").rows
 
 
+@pytest.fixture
+def ask(tmp_path: Path) -> Ask:
+    gm.datasets.power_law(500, 10_000).save(tmp_path / "graph.gmg")
+    return Ask(Source("graph", str(tmp_path / "graph.gmg")), "diamond", induced=False)
+
+
+@pytest.mark.parametrize("error", [0, 1])
+def test_without_a_peer_gm_counts_in_another_way(tmp_path: Path, ask: Ask, error: int) -> None:
+    bench, row = Bench(tmp_path), Row("group", "case")
+    count = bench.query(ask).count()
+    bench.race(row, ask, {"gm": lambda: Timed(1, count + error)})
+    assert (row.checked_by, bool(row.problem)) == (["gm's plain loops"] * (not error), error)
+
+
+def test_a_kept_setting_is_the_only_one_timed_until_a_search(tmp_path: Path, ask: Ask) -> None:
+    def rival(**options: bool) -> tuple[str, int]:
+        bench = Bench(tmp_path, adapters=[IGraph()], settings_file=path, **options)
+        (found,) = bench.rivals(ask, [IGraph, Rustworkx], Patience(0, 1))
+        return found.job.setting, found.tries
+
+    path = tmp_path / "settings.json"
+    assert rival() == ("", 2)
+    BestSettings(path).keep("igraph", ask, "lad")
+    assert rival() == ("lad", 1)
+    assert rival(search=True) == ("lad", 2)
+
+
 def test_cases_are_distinct_and_every_target_has_some(tmp_path: Path) -> None:
     for suite in SUITES.values():
         keys = [case[:2] for case in suite.cases(Bench(tmp_path, own_graphs=[Path("g.txt")]))]
         assert len(set(keys)) == len(keys) > 0
-        named = {group for part in (*suite.tables, *suite.targets) for group in part.groups}
+        parts = *suite.tables, *suite.targets, *suite.headlines
+        named = {group for part in parts for group in part.groups}
         assert named <= {group for group, _ in keys}
 
 

@@ -1,9 +1,12 @@
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import pytest
+from orca import orca_nodes
 
 from benchmarks.peers import Adapter, GraphSet, IGraph, NetworkX, Peer, Rustworkx, Status
+from benchmarks.peers.scope import as_induced
 
 EDGE = "0110"
 WEDGE = "011100100"
@@ -46,6 +49,21 @@ def test_a_failure_costs_one_count() -> None:
         assert outcome.status is Status.FAILED
         assert "no setting 'vf2'" in outcome.detail
         assert peer.count(WEDGE, induced=True).count == 4
+
+
+def test_orbits_that_allow_further_edges_become_induced_ones() -> None:
+    graph = nx.gnm_random_graph(6, 11, seed=3)
+    loose = np.zeros((6, 73), dtype=np.int64)
+    # Each connected set of edges is one subgraph, and gives each of its vertices one orbit.
+    for size in range(1, 11):
+        for edges in combinations(graph.edges, size):
+            if len(part := nx.Graph(edges)) <= 5 and nx.is_connected(part):
+                orbits = orca_nodes(np.array(edges), 6, 5)
+                for vertex in part:
+                    loose[vertex, np.flatnonzero(orbits[vertex])[-1]] += 1
+    induced = orca_nodes(np.array(graph.edges), 6, 5)
+    assert (as_induced(loose) == induced).all()
+    assert (loose != induced).any()
 
 
 def test_graphset_declines_induced_counts() -> None:

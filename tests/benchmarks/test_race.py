@@ -10,6 +10,7 @@ class Scripted:
     """A peer with a count and a time for each setting."""
 
     name = "peer"
+    compiling = 0
 
     def __init__(self, script: dict[str, tuple[int, float]]) -> None:
         self.script, self.asked = script, list[str]()
@@ -21,8 +22,8 @@ class Scripted:
         self.asked.append(job.setting)
         count, seconds = self.script[job.setting]
         if seconds > limit:
-            return Outcome(Status.OVER_LIMIT, job.setting)
-        return Outcome(Status.OK, job.setting, count, seconds)
+            return Outcome(Status.OVER_LIMIT, job.setting, compile_seconds=self.compiling)
+        return Outcome(Status.OK, job.setting, count, seconds, self.compiling)
 
 
 def raced(peer: Any, expected: int | None = None, cap: float = 100) -> Row:
@@ -49,6 +50,17 @@ def test_a_count_that_nothing_confirms_is_a_problem_once_disputed() -> None:
     assert "disputes" in raced(Scripted({"only": (8, 1)})).problem
     assert not raced(Scripted({"only": (8, 1)}), expected=7).problem
     assert "against 8" in raced(Scripted({"only": (8, 1)}), expected=8).problem
+
+
+def test_a_peers_whole_time_has_its_compiling_and_its_start() -> None:
+    peer: Any = Scripted({"fast": (7, 1), "kept": (7, 2), "stopped": (7, 50)})
+    peer.compiling = 3
+    for setting, whole, run in ("kept", exactly(5.5), exactly(2)), ("stopped", over(13.5), over(10)):
+        row = Row("group", "case")
+        rival = Rival(peer, Job(setting=setting), Patience(0, 10), tries=1, start_seconds=0.5)
+        race(row, {"gm": lambda: Timed(0.5, 7)}, [rival])
+        assert (row.figures["peer"], row.figures["peer run"]) == (whole, run)
+    assert "fast" not in peer.asked
 
 
 def test_variants_of_gm_must_agree() -> None:

@@ -8,6 +8,7 @@ from benchmarks.harness.figures import Figure, exactly, geometric_mean, lowest, 
 from benchmarks.harness.records import Results, Row, append_header, append_row, read_results
 from benchmarks.harness.suite import Target, figure
 from benchmarks.report import write_report
+from benchmarks.report.headline import headline_page
 from benchmarks.report.targets import judge
 from benchmarks.suites import SUITES
 from benchmarks.suites.cluster import makespan
@@ -56,13 +57,23 @@ def test_a_stopped_run_keeps_earlier_rows_and_no_folders(tmp_path: Path) -> None
 def test_tables_targets_and_chart(tmp_path: Path) -> None:
     path, row = tmp_path / "induced.jsonl", Row("vertex-induced", "wiki-Vote P7")
     row.figures = {"gm": exactly(2), "GraphMini": over(50)}
+    row.figures |= {"gm run": exactly(1), "GraphMini run": over(48)}
     options = {"threads": 2, "scale": 1, "note": ""}
     append_header(path, describe() | options, [(row.group, row.case)])
     append_row(path, row)
     write_report(SUITES.values(), tmp_path, tmp_path)
-    assert "| wiki-Vote P7 | over 50 | 2 | over 25x |" in (tmp_path / "induced.md").read_text()
-    assert "geometric mean | ≥ 20x | over 25x | yes |" in (tmp_path / "targets.md").read_text()
+    line = "| wiki-Vote P7 | over 50 | 2 | over 25x | over 48 | 1 | over 48x |"
+    assert line in (tmp_path / "induced.md").read_text()
+    assert "vertex-induced | GraphMini | over 25x | over 48x |" in (tmp_path / "headline.md").read_text()
+    assert "mean | ≥ 30x | over 25x | not settled |" in (tmp_path / "targets.md").read_text()
     assert ElementTree.parse(tmp_path / "speed-up.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize(("problem", "planned"), [("a wrong count", 1), ("", 2)])
+def test_a_headline_needs_all_its_cases(problem: str, planned: int) -> None:
+    row = Row("g", "a", {"gm": exactly(2), "GraphMini": exactly(50)}, problem=problem)
+    results = Results([("g", "a"), ("g", "b")][:planned], [row], [])
+    assert "| GraphMini | not measured |" in headline_page([(SUITES["induced"], results)])
 
 
 def test_pieces_go_to_the_first_free_core_in_order() -> None:
