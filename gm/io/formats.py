@@ -32,18 +32,29 @@ def detect_format(source: Source, options: Options) -> str:
     if re.match(r"\s*%+\s*MatrixMarket", text, re.IGNORECASE):
         return "mtx"
     body = re.sub(r"\A(\s*+[#%].*)*+\s*", "", text)
-    for name, candidate in FORMATS.items():
-        if candidate.start and re.match(candidate.start, body):
-            return name
+    if not _is_rows(body):
+        for name, candidate in FORMATS.items():
+            if candidate.start and re.match(candidate.start, body):
+                return name
+        if options.columns is None:  # whoever names columns has looked at the rows
+            refuse_text(source, text, body)
     # numpy.savetxt writes text under any name.
     is_text = "\n" in body and b"\0" not in source.head
-    if options.columns is None:  # whoever names columns has looked at the rows
-        refuse_text(source, text, body)
     for name, candidate in FORMATS.items():
         if source.suffix in candidate.suffixes and not (is_text and name in binary.FORMATS):
             return name
     refuse_unknown(source, text)
     return recognise(source, options)
+
+
+def _is_rows(body: str) -> bool:
+    """Whether it is bare fields, with no markup or tag. Trying every pattern on such a file
+    would take longer than reading a small one."""
+    return (
+        body.count("\n") > 2
+        and not any(mark in body for mark in (*"<>()[]{}=:*@#", "\np ", "\np\t", "\nimport "))
+        and bool(re.match(r'(?![a-z][ \t]|import |from .* import )[\w."-]*[ \t,;]+\S', body))
+    )
 
 
 def check_format(format: str, source: Source, options: Options) -> None:

@@ -28,24 +28,26 @@ _PARQUET = "convert it to Parquet or CSV"
 _EXPORT = "export the graph as GraphML or as an edge list"
 _OBJECT = "if you trust it, load it yourself and give gm.match the graph or its pairs"
 _TRIPLES = "export each subject, predicate and object as a row of a CSV file"
+_FROM_R = "in R, write its edges with write.csv, or the graph with igraph's write_graph"
+_TGF = "a Trivial Graph Format (TGF) file; keep only the lines below its #, which are an edge list"
 _ZIP = rb"PK\x03\x04"
 _PICKLE = "a Python pickle, which gm never loads since it can run code"
 _TORCH = "a PyTorch file, which gm never loads since it can run code"
 _EDGE_INDEX = "if you trust it, load it yourself and save its edge_index with numpy.save"
 
-# Each pattern has a byte that text does not, or is too long to start an edge list by chance.
+_CONTROLS = [*range(9), *range(14, 32)]
+# These are tried only on files that have a control character.
 _BINARY = [
     Signature(_TORCH, _EDGE_INDEX, _ZIP, r"[^/]+/data\.pkl"),
     Signature(_TORCH, _EDGE_INDEX, rb"\x80\x02\x8a\x0al\xfc\x9cF\xf9 j\xa8P\x19"),
-    Signature(_PICKLE, _OBJECT, rb"\x80[\x02-\x05]|[\]}]q\x00|c[\w.]+\n\w+\n(p\d\n|q\x00)"),
-    Signature(_PICKLE, _OBJECT, rb"\([ld]p\d\n[(IVSLc]"),
+    Signature(_PICKLE, _OBJECT, rb"\x80[\x02-\x05]|[\]}]q\x00|c[\w.]+\n\w+\nq\x00"),
     Signature("a MATLAB file", "export the matrix as CSV or Matrix Market", rb"MATLAB \d\.\d MAT-"),
     Signature("an HDF5 file", "save its edges with numpy.save, or as CSV", rb"\x89HDF\r\n"),
     Signature("a NetCDF file", _CSV, rb"CDF[\x01\x02\x05]"),
     Signature(
         "an R data file",
-        "in R, write its edges with write.csv, or the graph with igraph's write_graph",
-        rb"RD[ABX][23]\n[ABX]\n|X\n\0\0\0[\x02\x03]|A\n[23]\n\d{6}\n\d{6}\n",
+        _FROM_R,
+        rb"RD[BX][23]\n[BX]\n|X\n\0\0\0[\x02\x03]",
     ),
     Signature("an SQLite database", "export its table of edges as CSV", rb"SQLite format 3\0"),
     Signature("a DuckDB database", "export its table of edges as Parquet", rb"(?s).{8}DUCK.\0"),
@@ -59,9 +61,6 @@ _BINARY = [
     Signature("a Word document", _CSV, _ZIP, "word/.*"),
     Signature("a PowerPoint presentation", _CSV, _ZIP, "ppt/.*"),
     Signature("an OpenDocument file (ods, odt)", _SHEET, _ZIP, r"content\.xml"),
-    Signature("a PDF document", _FILE, rb"%PDF-\d"),
-    Signature("a PostScript drawing", _FILE, rb"%!PS"),
-    Signature("an RTF document", "save it as plain text", rb"\{\\rtf\d"),
     Signature("a PNG image", _FILE, rb"\x89PNG\r\n"),
     Signature("a JPEG image", _FILE, rb"\xff\xd8\xff"),
     Signature("a GIF image", _FILE, rb"(?s)GIF8[79]a.{0,12}[\0-\x08\x80-\xff]"),
@@ -90,6 +89,9 @@ _BINARY = [
 
 _IRI = r"(<[a-z]+:[^\s<>]*>|_:\w+)"
 _TEXT = [
+    Signature(_PICKLE, _OBJECT, r"\([ld]p\d\n[(IVSLc]|c[\w.]+\n\w+\np\d\n\("),
+    Signature("an R data file", _FROM_R, r"(RDA[23]\n)?A\n[23]\n\d{6}\n\d{6}\n"),
+    Signature("an RTF document", "save it as plain text", r"\{\\rtf\d"),
     Signature(
         "a Git LFS pointer, not the file itself",
         "fetch that with git lfs pull, or download the raw file",
@@ -111,16 +113,12 @@ _TEXT = [
         r"HTTP/\d\S* \d{3}\b|[45]\d\d:? (Not Found|Forbidden|Unauthorized|Bad \w+)\s*\Z"
         r"|Not Found\s*\Z",
     ),
-    Signature("an SVG image", _FILE, r"(?s)(?=<).{0,2000}?<svg[\s>]"),
-    Signature("RDF/XML", _TRIPLES, r"(?s)(?=<).{0,2000}?<rdf:RDF[\s>]"),
-    Signature("an XGMML network", _EXPORT, r"(?is)(?=<).{0,2000}?<graph\s[^>]{0,2000}xgmml"),
-    Signature("a GXL graph", _EXPORT, r"(?s)(?=<).{0,2000}?<gxl[\s>]"),
     Signature("RDF in Turtle", _TRIPLES, r"(?i)@?(prefix\s+[\w.-]*:\s*<|base\s+<\w+:)"),
     Signature("RDF in N-Triples", _TRIPLES, rf"{_IRI}\s+{_IRI}\s+[<_\"].*[.;,][ \t]*(\n|\Z)"),
     Signature(
         "XML in no format that gm reads",
         _EXPORT,
-        r"(?i)<(\?xml|!doctype|!--)|<([\w:.-]+)(\s+[\w:]+=[\"']|>\s*<\w+(>[^\s,;]|>\n|\s+\w+=))",
+        r"<[\w:.-]+>(\n|<)",
     ),
     Signature(
         "a UCINET DL file",
@@ -158,17 +156,18 @@ _TEXT = [
     ),
 ]
 # These would pass for comments.
-_SCRIPT = Signature("source code", _FILE, r"#! ?/(usr|bin)/|#include [<\"]")
-_TGF = Signature(
-    "a Trivial Graph Format (TGF) file",
-    "keep only the lines below its #, which are an edge list",
-    r"(?m)^#[ \t]*$",
-)
+_COMMENTS = [
+    Signature("a PDF document", _FILE, r"%PDF-\d"),
+    Signature("a PostScript drawing", _FILE, r"%!PS"),
+    Signature("source code", _FILE, r"#! ?/(usr|bin)/|#include [<\"]"),
+]
 
 
 def refuse_binary(source: Source) -> None:
     if source.is_folder:
         raise GraphError(f"{source.name} is a folder; give the path of a file")
+    if not any(byte in source.head for byte in _CONTROLS):
+        return
     for known in _BINARY:
         if (
             isinstance(known.start, bytes)
@@ -180,15 +179,18 @@ def refuse_binary(source: Source) -> None:
 
 def refuse_text(source: Source, text: str, body: str) -> None:
     """`text` is the start of the source, and `body` is the same below any comments."""
-    for known, start in [(_SCRIPT, text), *((known, body) for known in _TEXT)]:
-        if isinstance(known.start, str) and re.match(known.start, start):
-            raise known.error(source.name)
-    if _is_tgf(body, source.suffix == ".tgf"):
-        raise _TGF.error(source.name)
+    for signatures, start in (_COMMENTS, text), (_TEXT, body):
+        for known in signatures:
+            if isinstance(known.start, str) and re.match(known.start, start):
+                raise known.error(source.name)
+    if _is_tgf(body):
+        raise GraphError(f"{source.name} is {_TGF}")
 
 
 def refuse_unknown(source: Source, text: str) -> None:
     """A stray zero byte is a fault with a line of its own, and one control may be a delimiter."""
+    if source.suffix == ".tgf":  # its # may be far down
+        raise GraphError(f"{source.name} is named as {_TGF} (format='edgelist' reads those)")
     start = text[:2000]
     controls = re.findall(r"[\0-\x08\x0e-\x19]", start)
     if len(set(controls)) > 3 or 2 * len(controls) > len(start):
@@ -198,20 +200,21 @@ def refuse_unknown(source: Source, text: str) -> None:
         )
 
 
-def _is_tgf(body: str, named: bool) -> bool:
+def _is_tgf(body: str) -> bool:
     """Whether a line for each vertex, then a lone #, stand above edges among those vertices."""
     above, mark, below = body.partition("\n#\n")
     if not mark:
-        return named and bool(re.match(r"(\d+)([ \t]+[^\d\s].*)?\n", body))
+        return False
     vertices, edges = _fields(above.split("\n")), _fields(below.split("\n")[:-1] or [below])
     ids = {fields[0] for fields in vertices}
-    return named or (
-        len(ids) == len(vertices)
-        and any(
-            len(f) < 2 or not (f[1] in ids or f[1].isdigit()) for f in vertices[: len(ids) // 2]
-        )
+    unlike_edges = sum(
+        len(row) < 2 or row[0] == row[1] or not (row[1] in ids or row[1].isdigit())
+        for row in vertices
+    )
+    return (
+        len(ids) == len(vertices) < 2 * unlike_edges
         and bool(edges)
-        and all(len(fields) > 1 and ids.issuperset(fields[:2]) for fields in edges)
+        and all(len(row) > 1 and ids.issuperset(row[:2]) for row in edges)
     )
 
 

@@ -106,32 +106,12 @@ class Text:
             if block.text:
                 yield block
 
-    def whole(self) -> bytes:
-        """Everything at once, for a parser that cannot take it in blocks."""
-        whole = io.BytesIO()
-        for block in self.blocks():
-            whole.write(block.text)
-            limits.HELD.check(whole.tell(), self._source.packed(), self.name)
-        return whole.getvalue()
-
     def _watched(self, blocks: Iterator[Block]) -> Iterator[Block]:
         """Pass blocks on, unless they come out of an archive that only repeats itself."""
-        line_limit = limits.REPEATED_TAGS if self._long_lines else limits.REPEATED_LINES
-        size = repeated_lines = repeated_bytes = 0
+        repeats = limits.Repeats(self.name, markup=self._long_lines)
         for block in blocks:
             if (packed := self._source.packed()) is not None:
-                size += len(block.text)
-                lines = count_lines(block.text)
-                # Few real files pack so well that their lines need comparing at all.
-                if (
-                    block.line + lines > line_limit.per_byte * packed
-                    or size > limits.REPEATED_BYTES.per_byte * packed
-                ):
-                    distinct = set(io.BytesIO(block.text))
-                    repeated_lines += lines - len(distinct)
-                    repeated_bytes += len(block.text) - sum(map(len, distinct))
-                    line_limit.check(repeated_lines, packed, self.name)
-                    limits.REPEATED_BYTES.check(repeated_bytes, packed, self.name)
+                repeats.add(block.text, count_lines(block.text), packed)
             yield block
 
     def _read_blocks(self) -> Iterator[Block]:

@@ -34,10 +34,10 @@ def as_feather(table, **options):
     return written(lambda file: feather.write_feather(pa.table(table), file, **options))
 
 
-def as_stream(table, **options):
+def as_stream(table, rows=7, **options):
     table, buffer = pa.table(table), io.BytesIO()
     with pa.ipc.new_stream(buffer, table.schema, options=pa.ipc.IpcWriteOptions(**options)) as out:
-        out.write_table(table, max_chunksize=7)
+        out.write_table(table, max_chunksize=rows)
     return buffer.getvalue()
 
 

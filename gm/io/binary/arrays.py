@@ -92,6 +92,8 @@ def table_edges(array: NDArray[Any], name: str, options: Options, wide: bool = F
             raise GraphError(f"columns={options.columns!r} names one column twice; name two")
     elif len(columns) == 2:
         source, target = choose_ends(names, name, "columns=") if any(names) else (0, 1)
+    elif not any(names) and len(whole := _whole_columns(columns)) == 2:
+        source, target = whole
     else:
         sample = [_sample(column[:_SAMPLE_ROWS]) for column in columns]
         source, target = choose_ends(
@@ -101,6 +103,10 @@ def table_edges(array: NDArray[Any], name: str, options: Options, wide: bool = F
     if options.edge_label is not None:
         label = columns[find_column(options.edge_label, names, name)]
     return paired(columns[source], columns[target], label, name)
+
+
+def _whole_columns(columns: list[NDArray[Any]]) -> list[int]:
+    return [at for at, column in enumerate(columns) if _are_whole(column[:_SAMPLE_ROWS])]
 
 
 def _sample(column: NDArray[Any]) -> list[object]:

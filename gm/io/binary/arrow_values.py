@@ -1,5 +1,7 @@
 """Arrow's columns as ids and labels."""
 
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -16,9 +18,11 @@ from gm.graph.labels import encode_labels
 from gm.notes import note
 
 
-def index_columns(columns: list[tuple[str, list[Any]]], name: str) -> tuple[Ids, list[Positions]]:
+def index_columns(
+    columns: list[tuple[str, list[Any]]], name: str, place: Callable[[int], str]
+) -> tuple[Ids, list[Positions]]:
     """The ids in some named columns, each of which comes in parts that may differ in type."""
-    pieces = [[_values(part, column, name) for part in parts] for column, parts in columns]
+    pieces = [list(_values(parts, column, name, place)) for column, parts in columns]
     try:
         ids, indexed = index_ids(*(values for parts in pieces for values, _ in parts))
     except GraphError as error:
@@ -39,12 +43,12 @@ def labels_of(parts: list[Any]) -> Labels:
 
 def sample_of(column: Any) -> list[object]:
     """Python's values for a short column, with None for what cannot be an id."""
-    if not is_flat(column.type):
-        return [None] * len(column)
-    distinct, codes = _encoded(
-        pa.chunked_array([column]) if isinstance(column, pa.Array) else column
-    )
-    return [distinct[code] for code in codes.tolist()]
+    if is_flat(column.type):
+        # A column that is never used may hold what Python cannot, such as a date in year 20000.
+        with suppress(pa.ArrowException, ValueError, OverflowError, LookupError):
+            distinct, codes = _encoded(pa.chunked_array(getattr(column, "chunks", [column])))
+            return [distinct[code] for code in codes.tolist()]
+    return [None] * len(column)
 
 
 def is_flat(kind: Any) -> bool:
@@ -57,22 +61,26 @@ def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
     return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 
-def _values(part: Any, column: str, name: str) -> tuple[Ids, Any]:
-    """Some values, and the index that spreads them over the rows."""
-    if not is_flat(part.type):
-        raise GraphError(
-            f"{name}: the column {column!r} holds {part.type}, and an id is one value; give each "
-            "edge a row of its own, or choose others with columns="
-        )
-    if (types.is_integer(part.type) or types.is_floating(part.type)) and not part.null_count:
-        return part.to_numpy(), slice(None)
-    distinct, codes = _encoded(part)
-    if None in distinct:
-        row = np.isin(
-            codes, [code for code, value in enumerate(distinct) if value is None]
-        ).argmax()
-        raise GraphError(f"{name}, row {row} has no {column!r}; drop or fill such rows")
-    return id_array(distinct), codes
+def _values(
+    parts: list[Any], column: str, name: str, place: Callable[[int], str]
+) -> Iterator[tuple[Ids, Any]]:
+    """For each part, some values, and the index that spreads them over its rows."""
+    start = 0
+    for part in parts:
+        if not is_flat(part.type):
+            raise GraphError(
+                f"{name}: the column {column!r} holds {part.type}, and an id is one value; give "
+                "each edge a row of its own, or choose others with columns="
+            )
+        if (types.is_integer(part.type) or types.is_floating(part.type)) and not part.null_count:
+            yield part.to_numpy(), slice(None)
+        else:
+            distinct, codes = _encoded(part)
+            if missing := [code for code, value in enumerate(distinct) if value is None]:
+                row = start + int(np.isin(codes, missing).argmax())
+                raise GraphError(f"{place(row)} has no {column!r}; drop or fill such rows")
+            yield id_array(distinct), codes
+        start += len(part)
 
 
 def _encoded(column: Any) -> tuple[list[object], NDArray[Any]]:

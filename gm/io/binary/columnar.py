@@ -93,15 +93,16 @@ def _edges(name: str, first: Part, others: Iterator[Part], options: Options) -> 
             )
         if part.rows:
             columns.add(part)
-    ids, (sources, targets) = index_columns([(c, columns[c]) for c in (source, target)], name)
-    labels = labels_of(columns[label[0]]) if label else None
     starts = columns.starts
 
     def place(row: int) -> str:
         start, part = max(entry for entry in starts if entry[0] <= row)
         return f"{part}, row {row - start}"
 
-    return Edges(ids, sources, targets, labels, place)
+    ids, (sources, targets) = index_columns(
+        [(c, columns[c]) for c in (source, target)], name, place
+    )
+    return Edges(ids, sources, targets, labels_of(columns[label[0]]) if label else None, place)
 
 
 def _wanted(name: str, part: Part, options: Options) -> list[str]:
@@ -137,7 +138,7 @@ def _as_matrix(part: Part) -> Entries | None:
     size, names = part.rows, part.names
     if size < 3 or len(set(names)) != len(names) or len(names) - size not in (0, 1):
         return None
-    if named_ends(names) and size < 5:
+    if len(names) == size and named_ends(names) and size < 10:
         return None
     columns = Columns(part.name, {column: [] for column in names})
     columns.add(part)
@@ -154,8 +155,10 @@ def _as_matrix(part: Part) -> Entries | None:
     if not all(any(kind(arrays[row].type) for kind in kinds) for row in rows):
         return None
     cells = np.column_stack([arrays[row].cast("float64", safe=False).to_numpy() for row in rows])
-    if len(names) == size and not _is_matrix_alone(cells, names):
-        return None
+    if len(names) == size:
+        if not _is_matrix_alone(cells):
+            return None
+        note(f"{part.name}: took the square table for an adjacency matrix; columns= reads edges")
     numeric = all(row.isascii() and row.isdigit() and str(int(row[:99])) == row for row in rows)
     ids, (places,) = index_ids(id_array([int(row) for row in rows] if numeric else rows))
     sources, targets = cells.nonzero()
@@ -166,11 +169,11 @@ def _names_rows(column: str, array: Any, names: Sequence[str]) -> bool:
     return set(map(label_text, sample_of(array))) == set(names) - {column}
 
 
-def _is_matrix_alone(cells: Any, names: list[str]) -> bool:
+def _is_matrix_alone(cells: Any) -> bool:
     """With no names for its rows, only its cells tell a matrix from a short table."""
-    if np.isin(cells, (0, 1)).all() or not np.nan_to_num(cells.diagonal()).any():
-        return True
-    return len(names) > 3 and np.array_equal(cells, cells.T, equal_nan=True)
+    hollow = not np.nan_to_num(cells.diagonal()).any()
+    signs = hollow + np.array_equal(cells, cells.T, equal_nan=True)
+    return bool(np.isin(cells, (0, 1)).all()) or signs > (len(cells) == 3) or len(cells) > 100
 
 
 @contextmanager

@@ -72,16 +72,19 @@ class Workbook:
         )
 
     def _rows(self, book: Any, title: str) -> Iterator[list[str]]:
-        sheet, size = book[title], 0
+        sheet, width, characters = book[title], 0, 0
         sheet.reset_dimensions()  # what a sheet declares is often too small, or everything
         for number, values in enumerate(sheet.iter_rows(values_only=True)):
             if number == _MAX_ROWS:
                 raise GraphError(f"{self.name} is damaged: it has more rows than a sheet can")
-            row = ["" if value is None else self._text(value) for value in values]
-            size += len(row) + sum(map(len, row))
-            limits.WORKBOOK.check(size, self._size, self.name)
-            while row and not row[-1]:
-                row.pop()
+            cells = {at: self._text(value) for at, value in enumerate(values) if value is not None}
+            end = max((at + 1 for at, cell in cells.items() if cell), default=0)
+            width = max(width, end)  # every row will be filled up to it
+            characters += len(values) - end + sum(map(len, cells.values()))
+            limits.WORKBOOK.check(characters + width * (number + 1), self._size, self.name)
+            row = [""] * end
+            for at in filter(cells.get, cells):
+                row[at] = cells[at]
             yield row
 
     def _text(self, value: object) -> str:
