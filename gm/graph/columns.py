@@ -1,63 +1,17 @@
-"""Which columns of a table hold an edge's ends, going by their names."""
+"""Which columns of a table hold an edge's ends, going by their names and their first values."""
 
-import re
 from collections.abc import Sequence
 
 from gm.errors import GraphError
+from gm.graph.column_contents import Pair, Pairing, Profile, Verdict, better_ends
+from gm.graph.column_names import NamedPair, is_attribute, is_index, named_ends, named_pairs, plain
 from gm.notes import note
 
+__all__ = ["SAMPLE_ROWS", "Column", "choose_ends", "find_column", "follow", "named_ends", "plain"]
+
 Column = str | int
-
-_ENDS = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("source", "sink"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("src", "target"),
-    ("from", "to"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("pre", "post"),
-    ("parent", "child"),
-    ("subject", "object"),
-    ("head", "tail"),
-    ("start", "end"),
-]
-_NOUNS = "node|vertex|id|user|name|gene|protein"
-_NUMBERED = re.compile(f"((?:{_NOUNS})+)([12ab])")
-_INDEX = re.compile(r"|#|unnamed0|index|idx|id|no|nr|row|rowid|key|edge|edgeid|eid|indexlevel0")
-_ATTRIBUTE = re.compile(r"weight|w|value|count|score|time|timestamp|ts|date|year|type|label")
-
-
-def plain(name: object) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
-
-
-def named_ends(names: Sequence[object]) -> tuple[int, int] | None:
-    """The source and target columns, if their names say so."""
-    stems = [re.sub(f"^(?:{_NOUNS})+|(?:{_NOUNS})+$", "", plain(name)) for name in names]
-    for source, target in _ENDS:
-        if source in stems and target in stems:
-            return _best(names, stems, source), _best(names, stems, target)
-    numbered = [_NUMBERED.fullmatch(plain(name)) for name in names]
-    keys = [match.groups() if match else ("", "") for match in numbered]
-    for column, (noun, number) in enumerate(keys):
-        if number in ("1", "a") and (second := (noun, "2" if number == "1" else "b")) in keys:
-            return column, keys.index(second)
-    return None
-
-
-def _best(names: Sequence[object], stems: list[str], stem: str) -> int:
-    """Of `source_name`, `source_id` and `source`, the shortest."""
-    columns = [column for column, other in enumerate(stems) if other == stem]
-    return min(columns, key=lambda column: len(plain(names[column])))
+SAMPLE_ROWS = 2000
+"""How many values of each column are worth comparing."""
 
 
 def choose_ends(
@@ -65,25 +19,110 @@ def choose_ends(
     where: str,
     option: str,
     sample: Sequence[Sequence[object]] | None = None,
-) -> tuple[int, int]:
-    """The source and target columns: by name, or the first two that are no index or weight.
-
-    `sample` holds the first values of each column; a few thousand are plenty.
-    """
+) -> Pair:
+    """The source and target columns. `sample` holds the first values of each column."""
     if len(names) < 2:
         raise GraphError(f"{where} needs a source and a target column, but has only {list(names)}")
-    if ends := named_ends(names):
+    ends = named_ends(names)
+    if len(names) == 2:
+        return ends or next((pair.ends for pair in named_pairs(names)), (0, 1))
+    others = [i for i, name in enumerate(names) if not is_attribute(name)]
+    while len(others) > 2 and is_index(names[others[0]]):
+        del others[0]
+    usual = (others[0], others[1]) if len(others) >= 2 else (0, 1)
+    if ends == usual and plain(names[usual[0]]) != "start":
+        return usual
+    columns = [Profile(values[:SAMPLE_ROWS]) for values in sample or [()] * len(names)]
+    pairs = _ranked(named_pairs(names), columns, usual)
+    if ends and not _is_misnamed(Pairing(columns, ends), names, columns, pairs, usual):
         return ends
-    columns = [i for i, name in enumerate(names) if not _ATTRIBUTE.fullmatch(plain(name))]
-    while len(columns) > 2 and _INDEX.fullmatch(plain(names[columns[0]])):
-        del columns[0]
-    source, target = columns[:2] if len(columns) >= 2 else (0, 1)
-    if len(names) > 2 and len(columns) != 2:
+    if pairs := [pair for pair in pairs if pair.ends != ends]:
+        ends = pairs[0].ends
+        is_sure = len(pairs) == 1 and (pairs[0].has_roles or pairs[0].names_ids or ends == usual)
+    else:
+        verdict = better_ends(columns, usual, others)
+        if verdict:
+            return follow(verdict, usual, names, where, option)
+        ends, is_sure = usual, len(others) == 2
+    if not is_sure:
         note(
-            f"{where}: took the columns {names[source]!r} and {names[target]!r} for source and "
+            f"{where}: took the columns {names[ends[0]]!r} and {names[ends[1]]!r} for source and "
             f"target; {option} chooses others"
         )
-    return source, target
+    return ends
+
+
+def follow(verdict: Verdict, usual: Pair, names: Sequence[object], where: str, option: str) -> Pair:
+    """Take the pair that the values point to, ask, or keep the usual one, as the evidence goes."""
+    better, first = (_spelled(ends, names, option) for ends in (verdict.ends, usual))
+    if verdict.strength == "likely":
+        raise GraphError(
+            f"{where}: the first columns may not be the ends of its edges, since two others look "
+            f"like one set of ids; pass {better}, which is likelier, or else {first}"
+        )
+    if verdict.strength == "sure":
+        note(f"{where}: took {better}, which hold one set of ids; that option chooses others")
+        return verdict.ends
+    note(f"{where}: took {first}, though {better} also look like the ends of its edges")
+    return usual
+
+
+def _spelled(ends: Pair, names: Sequence[object], option: str) -> str:
+    """The option that chooses these columns."""
+    source, target = (
+        names[end] if names.count(names[end]) == 1 and names[end] else end for end in ends
+    )
+    if option == "columns=":
+        return f"columns=({source!r}, {target!r})"
+    return f"source={source!r}, target={target!r}"
+
+
+def _ranked(pairs: list[NamedPair], columns: list[Profile], usual: Pair) -> list[NamedPair]:
+    """The pairs that their values allow, best first."""
+    default = Pairing(columns, usual)
+    keys = {}
+    for pair in pairs[:200]:
+        values = Pairing(columns, pair.ends)
+        if values.rows and pair.ends != usual:
+            if not values.may_be_ids or (values.first.is_clock and not pair.names_ids):
+                continue
+            if default.is_convincing and not (values.is_alike and pair.has_roles):
+                continue
+        is_telling = pair.has_roles or pair.names_ids or pair.ends == usual
+        if not is_telling and not (values.is_alike and not pair.shared):
+            continue
+        # A cell's id recurs where its synapse's does not, and its class makes loops.
+        keys[pair] = (
+            values.first.has_gaps or values.second.has_gaps,
+            not values.has_few_loops,
+            not (values.common or "root" in pair.shared),
+            not {"root", "id"} & set(pair.shared) and not default.is_convincing,
+            "root" not in pair.shared,
+        )
+    return sorted(keys, key=keys.__getitem__)
+
+
+def _is_misnamed(
+    named: Pairing,
+    names: Sequence[object],
+    columns: list[Profile],
+    pairs: list[NamedPair],
+    usual: Pair,
+) -> bool:
+    """Whether `start` and `end` are times, or `source` is where the data came from."""
+    word = plain(names[named.ends[0]])
+    if named.is_convincing and (named.ends == usual or word != "start"):
+        return False
+    rivals = [Pairing(columns, pair.ends) for pair in pairs if pair.ends != named.ends]
+    default = Pairing(columns, usual)
+    is_time = not named.may_be_ids or (named.first.is_clock and named.second.is_clock)
+    if word in ("start", "from") and named.rows and is_time:
+        return bool(rivals) or default.is_alike or (word == "start" and not named.may_be_ids)
+    if word == "start" and named.ends != usual:
+        return bool(rivals) or default.is_convincing
+    return not named.common and any(
+        rival.is_alike and 3 * len(named.first) <= len(rival.first) for rival in rivals
+    )
 
 
 def find_column(column: Column, names: Sequence[object], where: str) -> int:

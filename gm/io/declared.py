@@ -1,11 +1,13 @@
 """Holding a file to what it declares: its sizes and its direction."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from gm.errors import GraphError
-from gm.graph.build import Edges
+from gm.graph.build import Edges, build, pack
+from gm.graph.data import GraphData
 from gm.graph.ids import MAX_VERTICES
 from gm.io.tables.cells import whole_number
 from gm.notes import note
@@ -73,3 +75,30 @@ def check_direction(name: str, *, declared: bool, wanted: bool) -> None:
             f"{name} declares a directed graph, and was read as undirected; "
             "directed=True keeps its arcs"
         )
+
+
+def edge_label_wanted(asked: object, names: Sequence[str], name: str) -> bool:
+    """Whether `edge_label=` asks for the one value that a format's edges have."""
+    if asked is not None and asked not in names:
+        way_out = f"pass edge_label={names[0]!r}" if names else "its edges have no values"
+        raise GraphError(f"{name} has no edge attribute {asked!r}; {way_out}")
+    return asked is not None
+
+
+def from_listed_arcs(edges: Edges, name: str, kind: str | None, *, directed: bool) -> GraphData:
+    """The graph of a format that may list an edge at both its ends, which is then no repeat.
+
+    If `kind` says what the file holds, arcs that lose their direction get a note.
+    """
+    data = build(edges, directed=directed)
+    if directed:
+        return data
+    arcs = np.sort(pack(edges.sources, edges.targets)[edges.sources != edges.targets])
+    repeats = int(np.count_nonzero(arcs[1:] == arcs[:-1]))
+    is_triangle = (edges.sources <= edges.targets).all() or (edges.sources >= edges.targets).all()
+    if kind and len(arcs) - repeats != len(data.csr.neighbours) and not is_triangle:
+        note(
+            f"{name}: the {kind} is not symmetric, and was read as undirected; "
+            "directed=True keeps its arcs"
+        )
+    return replace(data, dropped_repeats=repeats)

@@ -170,7 +170,6 @@ def test_options(load, content, options, arcs):
         ("0 1\n1 1.23457E+17\n", "line 2: .* lost digits"),
         ("999;5\n1.000;5\n", "may be 1 or 1000"),
         ("0,1\n#N/A,2\n", "line 2: #N/A is a spreadsheet's error"),
-        ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
         ("(0, 1)\n(1, 2)\n", "brackets"),
         (b"0 1\n1 2\n2 3\n\0\0\0", "line 4 has a zero byte"),
         ("é,b\n".encode() + b"b,\xe9\n", "line 2 is not valid UTF-8"),

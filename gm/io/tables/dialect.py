@@ -1,9 +1,9 @@
 """How lines divide into fields. This is the definition; `bulk` only gets there faster."""
 
-import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from gm.errors import GraphError
@@ -14,11 +14,23 @@ ALIGNED = "  "
 """Two spaces or more, between names that may hold single ones."""
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
+_BARE_WORD = re.compile(r"[^ \t\n]+")
+_INSIDE = '(?:[^"]++|"")*+'
 _GAP = re.compile(r"[ \t]{2,}|\t")
 # A remark, or the dictionary of attributes that NetworkX writes after an edge.
 _TAIL = re.compile(r"[ \t](?:#(?:[ \t].*)?|\{(?:['\"].*)?\}[ \t]*)$")
 NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 FAILED_FORMULA = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE)!)")
+
+
+class OpenQuoteError(GraphError):
+    """The lines ran out inside a quoted field."""
+
+    def __init__(self, name: str, line: int) -> None:
+        super().__init__(
+            f"{name}, line {line} opens a quote that is not closed; close or remove it"
+        )
+        self.line = line
 
 
 class Row(NamedTuple):
@@ -45,6 +57,17 @@ class Dialect:
         line = line.lstrip()
         return line != "" and line[0] in self.comments and not FAILED_FORMULA.match(line)
 
+    def has_no_rows(self, text: bytes) -> bool:
+        """Whether some lines are surely all comments or blank."""
+        marks = re.escape("".join(filter(str.isascii, self.comments)))
+        comment = rf"|[{marks}](?![A-Z/0]+[!?]|N/A)[^\n]*+" if marks else ""
+        return bool(re.fullmatch(rf"(?:[ \t\n]++{comment})*+".encode(), text))
+
+    def ends_in_quotes(self, line: str) -> bool:
+        gap = re.escape(self.delimiter)
+        closed = rf'(?: *+(?:"{_INSIDE}"|(?!"))[^{gap}]*+{gap})*+'
+        return bool(re.fullmatch(rf'{closed} *+"{_INSIDE}', line))
+
     def rows(self, lines: Iterable[tuple[int, str]], name: str) -> Iterator[Row]:
         """The rows of numbered lines, less comments and rows with nothing in them."""
         lines = iter(lines)
@@ -52,7 +75,7 @@ class Dialect:
             if self.is_comment(line):
                 continue
             if '"' in line and self.keeps_empty_fields:
-                fields = self._quoted(line, lines, f"{name}, line {number}")
+                fields = self._quoted(line, lines, name, number)
             else:
                 fields = self.split(line)
             if any(fields := [trim(field) for field in fields]):
@@ -65,25 +88,33 @@ class Dialect:
             line = _TAIL.sub("", line)
         if self.delimiter == ALIGNED:
             return _GAP.split(line.strip())
+        if '"' not in line:
+            return _BARE_WORD.findall(line)
         return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
 
-    def _quoted(self, line: str, following: Iterator[tuple[int, str]], place: str) -> list[str]:
-        taken = [line]
-
-        def lines() -> Iterator[str]:
-            yield line
+    def _quoted(
+        self, line: str, following: Iterator[tuple[int, str]], name: str, number: int
+    ) -> list[str]:
+        """As the csv module reads a row, but with no limit on a field's length."""
+        field = _field_pattern(self.delimiter)
+        parts = field.findall(line)
+        if parts[-1][0] and not parts[-1][2]:
+            taken = [line]
             for _, more in following:
                 taken.append(more)
-                yield more
+                if '"' in more and not self.ends_in_quotes('"' + more):
+                    break
+            else:
+                raise OpenQuoteError(name, number)
+            parts = field.findall("".join(taken))
+            if any("\n" in inside and rest.strip() for _, inside, _, rest in parts):
+                # A stray quote swallowed the rows up to the next one.
+                raise GraphError(str(OpenQuoteError(name, number)))
+        return [inside.replace('""', '"') + rest for _, inside, _, rest in parts]
 
-        try:
-            fields = next(csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True))
-            if any("\n" in field for field in fields):  # or did a stray quote swallow rows?
-                next(
-                    csv.reader(taken, delimiter=self.delimiter, skipinitialspace=True, strict=True)
-                )
-        except csv.Error:
-            raise GraphError(
-                f"{place} opens a quote that is not closed; close or remove it"
-            ) from None
-        return fields
+
+@cache
+def _field_pattern(delimiter: str) -> re.Pattern[str]:
+    """An opening quote, what it holds, the closing quote, and the rest of the field."""
+    gap = re.escape(delimiter)
+    return re.compile(rf'(?!\Z) *+(?:(")({_INSIDE})("?))?([^{gap}\n]*+)[{gap}\n]?')

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from gm.errors import GraphError
 from gm.graph.build import Edges, build
@@ -13,9 +14,17 @@ from gm.graph.ids import index_ids
 from gm.io.options import Options
 from gm.io.source import Source
 from gm.io.tables.cells import INTEGER, whole_number
-from gm.io.tables.count_line import edges_below, only_in_first_row, possible_count_line
+from gm.io.tables.count_line import (
+    CountLine,
+    edges_below,
+    only_in_first_row,
+    possible_count_line,
+    skipped_count_line,
+    with_declared_vertices,
+)
 from gm.io.tables.dialect import NUMBER, Row
 from gm.io.tables.ends import column_names, find_ends, is_edge_header
+from gm.io.tables.sample import Sample
 from gm.io.tables.table import ANY_WIDTH, Schema, read_table
 from gm.io.tables.table_layout import Layout, detect_layout, is_numeric, note_header
 from gm.io.text import Block, Text
@@ -26,26 +35,35 @@ _DECLARED_EDGES = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})|%\s*(\d{1,
 
 
 def read_edge_list(source: Source, options: Options) -> GraphData:
-    return build(_edges(Text(source, options.encoding), options), directed=options.directed)
+    # Only a quoted field has a reason to be long.
+    text = Text(source, options.encoding, long_lines=b'"' in source.head)
+    return build(_edges(Sample(text, options.comments), options), directed=options.directed)
 
 
-def _edges(text: Text, options: Options) -> Edges:
+def _edges(text: Sample, options: Options) -> Edges:
     layout = detect_layout(text, options, partial(_is_header, options))
     comments = layout.comments()
     konect = _KONECT.fullmatch(comments[0]) if comments else None
     if konect and options.columns is None:
         options = replace(options, columns=(0, 1))
     counts = possible_count_line(layout) if options.header is None and not konect else None
-    body = replace(layout, rows=layout.rows[1:]) if counts else layout
-    schema = _schema(body, options, text.name)
+    body = replace(layout, rows=layout.rows[len(counts.rows) :]) if counts else layout
+    if options.header and (declared := skipped_count_line(layout)):
+        body = replace(layout, names=None) if len(declared.numbers) < layout.width else layout
+    schema = _schema(body, options, text)
+    if len(schema.widths) < len(ANY_WIDTH) or counts:
+        schema = replace(schema, advise=partial(_advice, body, counts, schema.ids))
 
-    start = counts.line + 1 if counts else layout.start
-    skipped = [(n, line) for n, line in layout.lines if n < start and _may_be_row(line, layout)]
+    start = counts.rows[-1].line + 1 if counts else layout.start
+    above = [] if layout.names and not layout.header else layout.lines
+    skipped = [(n, line) for n, line in above if n < start and _may_be_row(line, layout)]
     table = read_table(text.name, _watching(text.blocks(start), layout, skipped), schema)
     if counts:
         edges = edges_below(counts, table, schema, options.text_ids)
     else:
         edges = table.edges(labelled=schema.label is not None, text_ids=options.text_ids)
+    if options.header and declared:
+        edges = with_declared_vertices(declared, edges, text.name)
 
     if skipped and (edges.ids.dtype == object or not len(edges.ids)):
         note(
@@ -66,11 +84,11 @@ def _is_header(options: Options, fields: list[str], body: list[Row]) -> bool:
     return not names.isdisjoint(map(plain, fields)) or is_edge_header(fields, body)
 
 
-def _schema(layout: Layout, options: Options, name: str) -> Schema:
-    ends = find_ends(layout, options, name)
+def _schema(layout: Layout, options: Options, text: Sample) -> Schema:
+    ends = find_ends(layout, options, text)
     label = None
     if options.edge_label is not None and layout.rows:
-        label = find_column(options.edge_label, column_names(layout), name)
+        label = find_column(options.edge_label, column_names(layout), text.name)
     widths = layout.widths
     if options.columns is not None:
         widths = ANY_WIDTH
@@ -79,6 +97,27 @@ def _schema(layout: Layout, options: Options, name: str) -> Schema:
     # Only a header that is known by its names can never be an edge further down.
     is_known = layout.header and options.header is None and named_ends(layout.header.fields)
     return Schema(layout.dialect, ends, label, widths, layout.names if is_known else None)
+
+
+def _advice(layout: Layout, counts: CountLine | None, ends: tuple[int, ...], odd: Row) -> str:
+    """The ways to read a row of another width, less any that could give a wrong graph."""
+    rows = [row.fields for row in layout.rows if row.line != odd.line] + [odd.fields]
+    ignore = f"columns={ends}"
+    is_long = len(odd.fields) > max(ends)
+    is_numbered = all(field.isdecimal() for row in rows for field in row)
+    may_be_lists = counts and is_numbered and (not counts.may_be_edge or len(counts.numbers) == 2)
+    if counts and may_be_lists and int(max(odd.fields, key=len)[:19] or 0) <= counts.numbers[0]:
+        format = "lad" if len(counts.numbers) == 1 else "metis"
+        return f", or pass format={format!r} if the lines list each vertex's neighbours in turn"
+    surplus = [field for field in odd.fields[2:] if field]
+    is_alike = all(field.isdigit() == odd.fields[0].isdigit() for field in surplus)
+    if layout.names or ends != (0, 1) or not is_alike or len({r[0] for r in rows}) < len(rows):
+        return f", or pass {ignore} to ignore the rest" * is_long
+    lists = ", or pass format='adjlist' if each line is a vertex and its neighbours"
+    if len(rows) < 3:
+        return f", or pass {ignore} to ignore the rest" * is_long
+    is_lone = sum(len(row) != layout.width for row in rows) == 1
+    return lists + f", or {ignore} if only its first two fields are ids" * (is_long and is_lone)
 
 
 def _has_optional_third(layout: Layout) -> bool:
@@ -92,7 +131,7 @@ def _has_optional_third(layout: Layout) -> bool:
     )
 
 
-def _note_header(layout: Layout, edges: Edges, text: Text) -> None:
+def _note_header(layout: Layout, edges: Edges, text: Sample) -> None:
     """Among names, nothing proves whether the first row is a header."""
     if edges.ids.dtype != object or not layout.rows:
         return
@@ -123,10 +162,14 @@ def _watching(
     blocks: Iterable[Block], layout: Layout, found: list[tuple[int, str]]
 ) -> Iterator[Block]:
     """Pass blocks on, and record the first comment that may be a row."""
+    marks = layout.dialect.comments
     for block in blocks:
-        if not found and any(mark.encode() in block.text for mark in layout.dialect.comments):
-            lines = enumerate(block.text.decode().split("\n"), block.line)
-            found += [(number, line) for number, line in lines if _may_be_row(line, layout)][:1]
+        if not found and any(mark.encode() in block.text for mark in marks):
+            text = "\n" + block.text.decode()
+            for comment in islice(re.finditer(rf"\n([ \t]*[{re.escape(marks)}]\w.*)", text), 1000):
+                if _may_be_row(comment[1], layout):
+                    found.append((block.line + text.count("\n", 0, comment.start()), comment[1]))
+                    break
         yield block
 
 

@@ -1,14 +1,17 @@
 """Which columns of an edge list are the source and the target."""
 
 import re
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from gm.errors import GraphError
-from gm.graph.columns import choose_ends, find_column, named_ends, plain
+from gm.graph.column_contents import Pairing, Profile, Verdict, better_ends
+from gm.graph.column_names import named_ends, named_pairs, plain
+from gm.graph.columns import SAMPLE_ROWS, choose_ends, find_column, follow
 from gm.io.options import Options
 from gm.io.tables.cells import whole_number
 from gm.io.tables.dialect import NUMBER, Row
-from gm.io.tables.table_layout import Layout, is_numeric, recurs
+from gm.io.tables.sample import Sample
+from gm.io.tables.table_layout import Layout, is_numeric, more_rows, recurs
 from gm.notes import note
 
 _SURE_NAMES = {"source", "src", "from"}
@@ -17,7 +20,7 @@ _ARROWS = {"-", "--", "->", "=>", "<->", "\N{RIGHTWARDS ARROW}"}
 
 def is_edge_header(fields: list[str], body: list[Row]) -> bool:
     if (ends := named_ends(fields)) is None:
-        return False
+        return _has_paired_names(fields, body)
     source = fields[ends[0]]
     if plain(source) in _SURE_NAMES and plain(fields[ends[1]]) != "sink":
         return True
@@ -27,12 +30,25 @@ def is_edge_header(fields: list[str], body: list[Row]) -> bool:
     return bool(below) and not recurs(fields, body) and not any(map(alike.fullmatch, below))
 
 
+def _has_paired_names(fields: list[str], body: list[Row]) -> bool:
+    """Whether two fields are named as `Interactor A` and `Interactor B` are, unlike those below."""
+    if not body or len(body[0].fields) > len(fields) + 1 or any(map(NUMBER.fullmatch, fields)):
+        return False
+    for pair in named_pairs(fields):
+        if pair.has_roles or pair.names_ids:
+            below = " ".join(field for row in body[:20] for field in row.fields).casefold()
+            is_echoed = bool(pair.shared) and all(word in below for word in pair.shared)
+            return not recurs(fields, body) and (len(fields) > 3 or not is_echoed)
+    return False
+
+
 def column_names(layout: Layout) -> list[str]:
     names = layout.names or []
     return names + [""] * (layout.width - len(names))
 
 
-def find_ends(layout: Layout, options: Options, name: str) -> tuple[int, int]:
+def find_ends(layout: Layout, options: Options, text: Sample) -> tuple[int, int]:
+    name = text.name
     if options.columns is not None:
         source, target = (find_column(c, column_names(layout), name) for c in options.columns)
         if source == target:
@@ -41,15 +57,47 @@ def find_ends(layout: Layout, options: Options, name: str) -> tuple[int, int]:
     if not layout.rows:
         return 0, 1
     if layout.names and len(layout.names) >= layout.width:
-        return choose_ends(layout.names, name, "columns=")
-    _refuse_other_shapes(layout, name)
+        is_plain = len(layout.names) == 2 or named_ends(layout.names) == (0, 1)
+        rows = layout.rows if is_plain else more_rows(layout, text, SAMPLE_ROWS)
+        return choose_ends(layout.names, name, "columns=", _columns(rows, len(layout.names)))
+    _refuse_brackets(layout, name)
     filled = [i for i in range(layout.width) if set(layout.column(i)) - _ARROWS - {""}]
     if len(filled) <= 2:
         return (filled[0], filled[1]) if len(filled) == 2 else (0, 1)
-    return _ends_by_content(layout, filled, options, name)
+    usual = filled[0], filled[1]
+    verdict = _by_shared_ids(layout, text, filled)
+    if verdict and verdict.strength == "sure":
+        return follow(verdict, usual, [""] * layout.width, name, "columns=")
+    ends = _ends_by_kind(layout, filled, name)
+    if verdict and ends in (None, usual):
+        return follow(verdict, usual, [""] * layout.width, name, "columns=")
+    others = [layout.column(i) for i in filled if i not in usual]
+    if ends or (options.edge_label is None and not all(map(is_numeric, others))):
+        note(
+            f"{name} has {layout.width} columns without names; took columns={ends or usual} for "
+            "source and target, and that option chooses others"
+        )
+    return ends or usual
 
 
-def _refuse_other_shapes(layout: Layout, name: str) -> None:
+def _columns(rows: list[Row], width: int) -> list[tuple[str, ...]]:
+    padded = (fields if len(fields) >= width else fields + [""] * width for _, fields in rows)
+    return list(islice(zip(*padded, strict=False), width))
+
+
+def _by_shared_ids(layout: Layout, text: Sample, filled: list[int]) -> Verdict | None:
+    """A longer look is taken only where a short one leaves a doubt."""
+    usual = filled[0], filled[1]
+    columns = list(map(Profile, _columns(layout.rows, layout.width)))
+    verdict = better_ends(columns, usual, filled)
+    if verdict or not Pairing(columns, usual).common or Pairing(columns, usual).loops:
+        rows = more_rows(layout, text, SAMPLE_ROWS)
+        if len(rows) > len(layout.rows):
+            return better_ends(list(map(Profile, _columns(rows, layout.width))), usual, filled)
+    return verdict
+
+
+def _refuse_brackets(layout: Layout, name: str) -> None:
     rows = [row.fields for row in layout.rows]
     place = f"{name}, line {layout.rows[0].line}"
     if all(row[0].startswith(("(", "[", "{")) and row[0][-1] not in ")]}" for row in rows):
@@ -57,40 +105,28 @@ def _refuse_other_shapes(layout: Layout, name: str) -> None:
             f"{place} is in brackets, like JSON or Python; write one edge on each line, as "
             "'a,b', or load the pairs and give them to Graph.from_edges"
         )
-    cells = {whole_number(field) for row in rows for field in row}
-    if layout.width > 2 and len(rows) == min(layout.width, 200) and cells == {0, 1}:
-        raise GraphError(
-            f"{place} starts what looks like an adjacency matrix; load it with numpy.loadtxt for "
-            "Graph.from_scipy, or pass columns=(0, 1) if its rows are edges"
-        )
 
 
-def _ends_by_content(
-    layout: Layout, filled: list[int], options: Options, name: str
-) -> tuple[int, int]:
-    """Of three columns or more without names: the first two, unless the first numbers the rows."""
+def _ends_by_kind(layout: Layout, filled: list[int], name: str) -> tuple[int, int] | None:
+    """The ends, if the first two columns differ in kind or the first may number the rows."""
     first, second, third = filled[:3]
     rows = [row.fields for row in layout.rows if len(row.fields) > third]
     a, b, c = ([row[i] for row in rows] for i in (first, second, third))
     kinds = [_kind(a), _kind(b), _kind(c)]
-    ends, sure = (first, second), kinds[0] == kinds[1]
     if kinds[0] != kinds[1] == kinds[2] and (len(set(a)) == len(a) or kinds[0] == "fraction"):
-        ends = second, third
-    elif kinds == ["integer"] * 3 and _counts_rows(a) and len(set(c)) > 1:
-        if not _is_chain(a, b):
-            raise GraphError(
-                f"{name}, line {layout.rows[0].line}: the first column may number the rows, or "
-                f"be the source of weighted edges; pass columns=({second}, {third}) if it "
-                f"numbers them, or columns=({first}, {second}) if not"
-            )
-        sure = False
-    others = [layout.column(i) for i in filled if i not in ends]
-    if not sure or (options.edge_label is None and not all(map(is_numeric, others))):
-        note(
-            f"{name} has {layout.width} columns without names; took columns={ends} for source "
-            "and target, and that option chooses others"
+        return second, third
+    if kinds == ["integer"] * 3 and _counts_rows(a) and len(set(c)) > 1:
+        if _is_chain(a, b):
+            return first, second
+        are_rows = set(a).issuperset(field for row in rows for field in row)
+        raise GraphError(
+            f"{name}, line {layout.rows[0].line}: the first column may number the rows, or "
+            f"be the source of weighted edges; pass columns=({second}, {third}) if it "
+            f"numbers them, or columns=({first}, {second}) if it is the source"
+            + ", or format='adjlist' if all the others are its neighbours"
+            * (are_rows or len(filled) > 3)
         )
-    return ends
+    return None if kinds[0] == kinds[1] else (first, second)
 
 
 def _kind(fields: list[str]) -> str:

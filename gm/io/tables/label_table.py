@@ -15,6 +15,7 @@ from gm.io.options import Options
 from gm.io.source import Source, open_source
 from gm.io.tables.dialect import NUMBER, Row
 from gm.io.tables.ends import column_names
+from gm.io.tables.sample import Sample
 from gm.io.tables.table import Schema, read_table
 from gm.io.tables.table_layout import detect_layout, recurs
 from gm.io.text import Text
@@ -68,7 +69,8 @@ def _from_text(text: Text, options: Options, index: IdIndex, text_ids: bool) -> 
         is_words = not any(map(NUMBER.fullmatch, fields))
         return is_words and index.find(fields[0]) is None and not recurs(fields, body)
 
-    layout = detect_layout(text, Options(comments=options.comments), is_header)
+    sample = Sample(text, options.comments)
+    layout = detect_layout(sample, Options(comments=options.comments), is_header)
     if layout.header and not _HEADER_NAMES & set(map(plain, layout.header.fields)):
         note(f"{text.place(layout.header.line)}: took {layout.header.fields} for a header")
     if layout.rows and all(len(row.fields) < 2 for row in layout.rows):
@@ -81,7 +83,7 @@ def _from_text(text: Text, options: Options, index: IdIndex, text_ids: bool) -> 
     vertex, label = _columns(names, options, text.name)
     header = layout.header and layout.header.fields
     schema = Schema(layout.dialect, (vertex,), label, range(layout.width + 1), header)
-    table = read_table(text.name, text.blocks(layout.start), schema)
+    table = read_table(text.name, sample.blocks(layout.start), schema)
     ids, (rows,) = table.ids(1, text_ids=text_ids)
     return ids[rows], table.labels(), table.placer()
 

@@ -2,7 +2,7 @@
 
 import io
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import filterfalse
 
@@ -15,11 +15,12 @@ from gm.graph.ids import Ids, Positions, id_array, index_joined, object_array, s
 from gm.graph.labels import encode_labels
 from gm.io.tables import bulk
 from gm.io.tables.cells import INTEGER, Cells, doubt, whole_number
-from gm.io.tables.dialect import FAILED_FORMULA, NUMBER, Dialect, Row
+from gm.io.tables.dialect import FAILED_FORMULA, NUMBER, Dialect, OpenQuoteError, Row
 from gm.io.text import Block
 from gm.notes import note
 
 ANY_WIDTH = range(1 << 30)
+MAX_FIELD = 1 << 26
 _SLOW_BLOCK = 1 << 18
 
 
@@ -33,6 +34,8 @@ class Schema:
     widths: range = ANY_WIDTH
     header: list[str] | None = None
     """Joined files repeat their header, which is not a row."""
+    advise: Callable[[Row], str] = lambda _: ""
+    """What else to try, given a row of another width."""
 
     @property
     def wanted(self) -> tuple[int, ...]:
@@ -47,6 +50,9 @@ class Table:
     lines: list[Sequence[int]] = field(default_factory=list)
     """For each block, the line of each row."""
 
+    unfinished: Block | None = None
+    """A row whose quoted field runs on into the next block."""
+
     def __len__(self) -> int:
         return sum(map(len, self.lines))
 
@@ -54,16 +60,38 @@ class Table:
         return Table(self.name, self.parts + other.parts, self.lines + other.lines)
 
     def add_block(self, block: Block, schema: Schema) -> None:
+        if self.unfinished:
+            block = Block(self.unfinished.text + block.text, self.unfinished.line)
+            self.unfinished = None
+            self._add_lines(block, schema)
+            return
         columns = bulk.parse(block.text, schema.dialect, schema.widths, schema.wanted)
         if columns and not any(_needs_a_closer_look(c, schema) for c in columns[: len(schema.ids)]):
             self.parts.append(columns)
             self.lines.append(range(block.line, block.line + len(columns[0].values)))
+        elif schema.dialect.has_no_rows(block.text):
+            return
         elif len(block.text) > _SLOW_BLOCK and (halves := block.halves()):
             for half in halves:  # so that one odd line does not slow all its neighbours
                 self.add_block(half, schema)
         else:
+            self._add_lines(block, schema)
+
+    def _add_lines(self, block: Block, schema: Schema) -> None:
+        def whole_rows() -> Iterator[Row]:
             lines = enumerate(map(bytes.decode, io.BytesIO(block.text)), block.line)
-            self.add_rows(schema.dialect.rows(lines, self.name), schema)
+            try:
+                yield from schema.dialect.rows(lines, self.name)
+            except OpenQuoteError as error:
+                rest = block.text.split(b"\n", error.line - block.line)[-1]
+                if len(rest) > MAX_FIELD:
+                    raise GraphError(
+                        f"{self.name}, line {error.line} opens a quote that is not closed within "
+                        f"the limit of {MAX_FIELD:,} bytes; close or remove it"
+                    ) from None
+                self.unfinished = Block(rest, error.line)
+
+        self.add_rows(whole_rows(), schema)
 
     def add_rows(self, rows: Iterable[Row], schema: Schema) -> None:
         columns: list[tuple[int, list[str]]] = [(column, []) for column in schema.wanted]
@@ -90,7 +118,7 @@ class Table:
             if column >= len(fields) or not fields[column]:
                 raise GraphError(
                     f"{place}: {shown} lacks a vertex id in field {column + 1}; complete the "
-                    "line, remove it, or start it with # to make it a comment"
+                    "line, remove it, or start it with # to make it a comment" + schema.advise(row)
                 )
         surplus = [field for field in fields[schema.widths.stop - 1 :] if field]
         if len(fields) < schema.widths.start or (
@@ -98,12 +126,7 @@ class Table:
         ):
             raise GraphError(
                 f"{place}: {shown} has {len(fields)} fields where other rows have "
-                f"{schema.widths.stop - 1}; correct it"
-                + (
-                    f", or pass columns={schema.ids} to ignore the rest"
-                    if len(schema.ids) == 2
-                    else ""
-                )
+                f"{schema.widths.stop - 1}; correct it{schema.advise(row)}"
             )
 
     def placer(self) -> Callable[[int], str]:
@@ -183,7 +206,12 @@ class Table:
                 f"{self.place_of(failed)}: {failed} is a spreadsheet's error, not an id; repair "
                 "the cell, or pass text_ids=True if it is a name"
             )
-        if 2 * sum(bool(NUMBER.fullmatch(name)) for name in names) >= len(names):
+        if "-" in names:
+            note(
+                f"{self.place_of('-')}: '-' was read as a vertex, though it may stand for a "
+                "missing id; remove such rows, or pass text_ids=True if it is a name"
+            )
+        elif 2 * sum(bool(NUMBER.fullmatch(name)) for name in names) >= len(names):
             odd = next(name for name in names if whole_number(name) is None)
             note(
                 f"{self.place_of(odd)}: {odd!r:.60} is not a plain integer, so all ids were read "
@@ -217,6 +245,8 @@ def read_table(name: str, blocks: Iterable[Block], schema: Schema) -> Table:
     table = Table(name)
     for block in blocks:
         table.add_block(block, schema)
+    if table.unfinished:
+        raise OpenQuoteError(name, table.unfinished.line)
     return table
 
 

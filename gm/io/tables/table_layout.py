@@ -7,9 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from gm.errors import GraphError
+from gm.graph.column_contents import DATE
+from gm.graph.column_names import is_attribute, named_pairs
 from gm.io.options import Options
-from gm.io.tables.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row
-from gm.io.text import Text
+from gm.io.tables.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row, trim
+from gm.io.tables.sample import Lines, Sample
 from gm.notes import note
 
 _SAMPLE_ROWS = 200
@@ -17,7 +19,6 @@ _TITLE_ROWS = 20
 _DELIMITERS = ["\t", ";", ",", "|", BLANKS, ALIGNED]  # in order of preference
 _NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "inf", "-"}
 
-Lines = list[tuple[int, str]]
 Recogniser = Callable[[list[str], list[Row]], bool]
 """Whether some fields are, by their names alone, the header of the rows below."""
 
@@ -60,8 +61,9 @@ def is_numeric(fields: Iterable[str]) -> bool:
     return 2 * sum(numbers) > len(numbers)
 
 
-def detect_layout(text: Text, options: Options, recognise: Recogniser) -> Layout:
-    lines, delimiter = _sample(text, options)
+def detect_layout(text: Sample, options: Options, recognise: Recogniser) -> Layout:
+    text.extend(_SAMPLE_ROWS)
+    lines, delimiter = text.lines[:], options.delimiter or text.delimiter
     dialect = Dialect(delimiter or _delimiter(lines, options, text.name), options.comments)
     rows = _rows(lines, dialect)
     if not rows:  # raises what cut the sample short, if anything did
@@ -70,6 +72,8 @@ def detect_layout(text: Text, options: Options, recognise: Recogniser) -> Layout
     if not rows or options.header is False:
         return layout
     titles = _count_titles(layout, recognise)
+    if titles and _has_ids_of_rows(rows[0], rows[1:]):
+        titles = 0
     if titles:
         note(
             f"{text.place(rows[0].line)}: skipped {titles} line{'s' * (titles > 1)} of title, "
@@ -84,26 +88,18 @@ def detect_layout(text: Text, options: Options, recognise: Recogniser) -> Layout
     return _with_commented_header(replace(layout, rows=rows, width=_usual_width(rows)), recognise)
 
 
-def note_header(header: Row, text: Text) -> None:
+def note_header(header: Row, text: Sample) -> None:
     note(
         f"{text.place(header.line)}: took {header.fields} for a header; "
         "header=False reads it as a row"
     )
 
 
-def _sample(text: Text, options: Options) -> tuple[Lines, str | None]:
-    """The first lines, and the delimiter if the user or Excel's `sep=` line names it."""
-    lines: Lines = []
-    dialect, delimiter, count = Dialect(comments=options.comments), options.delimiter, 0
-    for number, line in text.peek():
-        if number == 1 and (named := re.fullmatch(r'"?sep=([\t -~])"?\n', line)):
-            delimiter = delimiter or named[1]
-        elif line.strip():
-            lines.append((number, line))
-            count += not dialect.is_comment(line)
-            if count == _SAMPLE_ROWS:
-                break
-    return lines, delimiter
+def more_rows(layout: Layout, text: Sample, count: int) -> list[Row]:
+    """The layout's rows, and as many of those below as make up a count."""
+    if not text.extend(count):
+        return layout.rows
+    return layout.rows + _rows(text.lines[len(layout.lines) :], layout.dialect)
 
 
 def _rows(lines: Lines, dialect: Dialect) -> list[Row]:
@@ -120,7 +116,11 @@ def _usual_width(rows: list[Row]) -> int:
 
 
 def _delimiter(lines: Lines, options: Options, name: str) -> str:
-    scores = {d: _score(_rows(lines, Dialect(d, options.comments))) for d in _DELIMITERS}
+    text = "".join(line for _, line in lines)
+    scores = dict.fromkeys(_DELIMITERS, (False, 0, False))
+    for delimiter in _DELIMITERS:
+        if delimiter in text or (delimiter in (BLANKS, ALIGNED) and "\t" in text):
+            scores[delimiter] = _score(_rows(lines, Dialect(delimiter, options.comments)))
     best = max(scores, key=scores.__getitem__)
     splits, numeric, regular = scores[best]
     if not splits:  # a file of one edge and many faults is best explained in its own delimiter
@@ -165,6 +165,13 @@ def _count_titles(layout: Layout, recognise: Recogniser) -> int:
     return first_to_fit or 0
 
 
+def _has_ids_of_rows(first: Row, body: list[Row]) -> bool:
+    """Whether what seems a title is an odd row, since most of its words come up again."""
+    words = {field for row in body for field in row.fields if field}
+    known = sum(field in words for field in first.fields)
+    return known > 1 and 2 * known > len(first.fields)
+
+
 def _is_unnamed_header(fields: list[str]) -> bool:
     """What pandas writes above its index and columns that have no names."""
     return len(fields) > 2 and fields == ["", *map(str, range(len(fields) - 1))]
@@ -175,9 +182,18 @@ def _stands_above_numbers(fields: list[str], body: list[Row]) -> bool:
         return False
     return any(
         name.lower() not in _NO_VALUE
-        and is_numeric(row.fields[i] for row in body if i < len(row.fields))
+        and _are_measures(name, [row.fields[i] for row in body if i < len(row.fields)])
         for i, name in enumerate(fields)
     )
+
+
+def _are_measures(name: str, fields: list[str]) -> bool:
+    """Whether a column holds numbers, or dates below what is none."""
+    if is_numeric(fields):
+        return True
+    if not fields or not fields[0][:1].isdigit() or name[:1].isdigit():
+        return False
+    return all(re.fullmatch(DATE, field) for field in fields)
 
 
 def recurs(fields: list[str], body: list[Row]) -> bool:
@@ -198,9 +214,19 @@ def _with_header(layout: Layout, header: Row, body: list[Row]) -> Layout:
 
 def _with_commented_header(layout: Layout, recognise: Recogniser) -> Layout:
     above = [line for number, line in layout.lines if number < layout.rows[0].line]
-    if above and layout.dialect.is_comment(above[-1]):
-        line = above[-1].strip().lstrip(layout.dialect.comments + " ")
-        names = [name.strip() for name in layout.dialect.split(line)]
-        if len(names) == layout.width and recognise(names, layout.rows):
+    dialect = layout.dialect
+    for line in filter(dialect.is_comment, reversed(above[-3:])):
+        fields = dialect.split(line.strip().lstrip(dialect.comments + " "))
+        names = [trim(name) for name in fields]
+        if len(names) != layout.width:
+            continue
+        if recognise(names, layout.rows) or (layout.width > 2 and _name_columns(names, dialect)):
             return replace(layout, names=names)
     return layout
+
+
+def _name_columns(words: list[str], dialect: Dialect) -> bool:
+    """Whether the words of a comment are names of columns, and not prose or a row."""
+    if any(NUMBER.fullmatch(word) or word.endswith(":") for word in words):
+        return False
+    return bool(named_pairs(words)) or (dialect.keeps_empty_fields and is_attribute(words[0]))
