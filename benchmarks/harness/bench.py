@@ -13,6 +13,7 @@ import numpy as np
 
 import gm
 from benchmarks.harness.best_settings import BestSettings
+from benchmarks.harness.call import optimised
 from benchmarks.harness.expected import Expected
 from benchmarks.harness.inputs import Ask, Source, job_of, network_of
 from benchmarks.harness.race import Contender, Patience, Rival, race, run_of
@@ -139,7 +140,7 @@ class Bench:
             query = self.query(ask, timeout=_CONFIRMING_SECONDS, **options)
             with suppress(gm.Timeout):
                 if query.plan() != self.query(ask).plan():
-                    row.check(answer, name, query.count())
+                    row.check(answer, name, optimised(query).count())
                     return
 
     def dismiss_peers(self) -> None:

@@ -9,9 +9,9 @@ import gm
 from benchmarks.__main__ import main
 from benchmarks.harness import race
 from benchmarks.harness.bench import Bench
-from benchmarks.harness.race import Patience, Timed
 from benchmarks.harness.best_settings import BestSettings
 from benchmarks.harness.inputs import Ask, Source, job_of, network_of
+from benchmarks.harness.race import Patience, Timed
 from benchmarks.harness.records import Row, read_results
 from benchmarks.peers import Adapter, GraphMini, IGraph, IGraphCensus, Job, Peer, Rustworkx
 from benchmarks.peers.inputs import fingerprint

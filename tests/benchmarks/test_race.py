@@ -55,7 +55,10 @@ def test_a_count_that_nothing_confirms_is_a_problem_once_disputed() -> None:
 def test_a_peers_whole_time_has_its_compiling_and_its_start() -> None:
     peer: Any = Scripted({"fast": (7, 1), "kept": (7, 2), "stopped": (7, 50)})
     peer.compiling = 3
-    for setting, whole, run in ("kept", exactly(5.5), exactly(2)), ("stopped", over(13.5), over(10)):
+    for setting, whole, run in (
+        ("kept", exactly(5.5), exactly(2)),
+        ("stopped", over(13.5), over(10)),
+    ):
         row = Row("group", "case")
         rival = Rival(peer, Job(setting=setting), Patience(0, 10), tries=1, start_seconds=0.5)
         race(row, {"gm": lambda: Timed(0.5, 7)}, [rival])

@@ -64,7 +64,10 @@ def test_tables_targets_and_chart(tmp_path: Path) -> None:
     write_report(SUITES.values(), tmp_path, tmp_path)
     line = "| wiki-Vote P7 | over 50 | 2 | over 25x | over 48 | 1 | over 48x |"
     assert line in (tmp_path / "induced.md").read_text()
-    assert "vertex-induced | GraphMini | over 25x | over 48x |" in (tmp_path / "headline.md").read_text()
+    assert (
+        "vertex-induced | GraphMini | over 25x | over 48x |"
+        in (tmp_path / "headline.md").read_text()
+    )
     assert "mean | ≥ 30x | over 25x | not settled |" in (tmp_path / "targets.md").read_text()
     assert ElementTree.parse(tmp_path / "speed-up.svg").getroot().tag.endswith("svg")
 
