@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from gm.kernels.operations import CATALOGUE, OPERATIONS
-from gm.kernels.record import Operation
+from gm.kernels.record import Family, Operation
 from gm.kernels.registry import KernelSet, operations_of
 from gm.plan import ir
 from gm.plan.traversal import called_by
@@ -42,6 +42,19 @@ def handed_to(backend: object, kernels: KernelSet) -> KernelSet:
     supplies = _supplies(backend)
     known = tuple(x for x in kernels.custom if x in supplies and x not in kernels.expressions)
     return kernels if len(known) == len(kernels.custom) else _only(kernels, known)
+
+
+def default_kernels(kernels: KernelSet) -> tuple[ir.Function, ...]:
+    """The kernels of a set that the built-in backends do not write: the default bodies serve.
+
+    Those are the probes, and for the scalar set the merges too.
+    """
+    families = (Family.PROBE, Family.MERGE) if kernels.base == "scalar" else (Family.PROBE,)
+    return tuple(
+        ir.Function(each.signature, each.default.body)
+        for name, each in CATALOGUE.items()
+        if each.core and each.family in families and name not in kernels.custom
+    )
 
 
 def _supplies(backend: object) -> Collection[str]:

@@ -11,6 +11,8 @@ import pytest
 from llvmlite import ir
 
 import gm
+from gm.backends.llvm.kernels.control import loop
+from gm.backends.llvm.kernels.values import Value, Variable
 from gm.conformance import cases
 from gm.conformance.forcing import forced
 from gm.conformance.sample_kernels import copied_rows, sample_kernel
@@ -110,10 +112,10 @@ def test_a_table_uses_the_kernel():
 
 def test_added_operations_beside_probes_and_bit_matrices():
     def count_marked(builder, a, na, marks, mark):
-        from gm.backends.llvm.kernels.portable import Portable
-        from gm.backends.llvm.kernels.values import Value
-
-        return Portable().count_marked(*map(Value, (a, na, marks, mark))).raw
+        found = Variable(0)
+        with loop(Value(na)) as i:
+            found += Value(marks)[Value(a)[i]].equals(Value(mark))
+        return found.raw
 
     never = lambda *_: None  # noqa: E731 - it keeps the bit matrices on
     gm.kernels.register("mixed", count_marked=count_marked, bits_or=never, **added("a & b - c"))

@@ -31,7 +31,7 @@ compiler.host = lambda: host._replace(features=features)
 Interpreter().define("#define GM_WITHOUT_VP2INTERSECT")
 from gm.backends.llvm.kernels import kernels_text
 
-print("vp2intersect" in kernels_text("avx512", (), inlined=False))
+print("vp2intersect" in kernels_text("avx512", ("keep_marked", "count_marked"), inlined=False))
 for backend in ("llvm", "cppyy_tbb"):
     for operation in ("intersect", "intersect_count", "subtract", "subtract_count"):
         print(_check(backend, kernel_set("avx512"), operation) > 0)

@@ -9,6 +9,7 @@ from gm.backends.cppyy_tbb.backend import Launch
 from gm.backends.cppyy_tbb.interpreter import INCLUDE
 from gm.backends.cppyy_tbb.tbb import find_tbb
 from gm.errors import BackendError
+from gm.kernels.registry import kernel_set
 
 
 class GxxBackend:
@@ -37,8 +38,8 @@ class GxxBackend:
         waiting = {key: p for key, p in self._waiting.items() if key not in self._built}
         parts = [render.runtime_source(), 'extern "C" { auto launch = gm::launch; }']
         for base, routines in {base: p.routines for (base, _), p in waiting.items()}.items():
-            parts.append(f'#include "gm/{base}.hpp"')
-            parts.append(render.library_source(f"with_{base}", base, {}, routines))
+            parts.append(render.header_source(base))
+            parts.append(render.library_source(f"with_{base}", kernel_set(base), {}, routines))
         for i, ((base, _), program) in enumerate(waiting.items()):
             parts.append(render.program_source(f"with_{base}", f"p{i}", program))
             parts.append(f'extern "C" {{ auto run{i} = gm::with_{base}::p{i}::run; }}')

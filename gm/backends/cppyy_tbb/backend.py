@@ -3,6 +3,7 @@
 import ctypes
 import os
 import threading
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import count
 
@@ -66,7 +67,7 @@ class CppyyBackend:
         cling = self._interpreter
         base = _compilable(kernels.base, cling.features)
         library = f"with_{base}_{next(_numbers)}"
-        sources = [f'#include "gm/{base}.hpp"']
+        sources = [render.header_source(base)]
         signatures = {name: each.signature for name, each in operations_of(kernels).items()}
         for name, source in kernels.cpp.items():
             sources += render.custom_sources(library, name, signatures[name], source)
@@ -81,7 +82,10 @@ class CppyyBackend:
             from gm.backends.llvm.custom import custom_addresses
 
             addresses = custom_addresses(kernels)
-        for source in (*sources, render.library_source(library, base, addresses, routines)):
+        sources += [
+            render.library_source(library, replace(kernels, base=base), addresses, routines)
+        ]
+        for source in sources:
             cling.define(source)
         return library
 

@@ -5,6 +5,8 @@ from functools import cache
 
 import jinja2
 
+from gm.backends.linking import default_kernels
+from gm.kernels.registry import KernelSet
 from gm.plan import ir
 from gm.plan.layout import Job, Worker
 
@@ -73,12 +75,33 @@ def runtime_source() -> str:
     return _templates().get_template("runtime.cpp.j2").render(layout=layout)
 
 
+def header_source(base: str) -> str:
+    return f'#include "gm/{_written(base)}.hpp"'
+
+
 def library_source(
-    library: str, base: str, addresses: dict[ir.Signature, int], routines: tuple[ir.Function, ...]
+    library: str,
+    kernels: KernelSet,
+    addresses: dict[ir.Signature, int],
+    routines: tuple[ir.Function, ...],
 ) -> str:
     """What a process compiles once for each kernel set. Kernels that LLVM built have addresses."""
-    template = _templates().get_template("library.cpp.j2")
-    return template.render(library=library, base=base, linked=addresses.items(), routines=routines)
+    return (
+        _templates()
+        .get_template("library.cpp.j2")
+        .render(
+            library=library,
+            base=_written(kernels.base),
+            linked=addresses.items(),
+            defaults=default_kernels(kernels),
+            routines=routines,
+        )
+    )
+
+
+def _written(base: str) -> str:
+    """The scalar set is the portable one, with default bodies for its merges."""
+    return "portable" if base == "scalar" else base
 
 
 def custom_sources(library: str, name: str, kernel: ir.Signature, source: str) -> tuple[str, str]:

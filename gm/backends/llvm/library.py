@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from gm.backends.linking import default_kernels
 from gm.backends.llvm import compiler
 from gm.backends.llvm.cache import cached, key_of
 from gm.backends.llvm.translate import module_text
@@ -24,7 +25,9 @@ class Library:
         self._absent = set() if bits else BITSET_KERNELS
         self._fixed = list(FIXED.values()) if bits else []
         self._kernels, self._routines = kernels, routines
-        self._text = module_text(routines, exported=len(routines))
+        self._defaults = default_kernels(kernels)
+        functions = self._defaults + routines
+        self._text = module_text(functions, exported=len(functions))
         self._replaced = sorted(kernels.custom.keys() & OPERATIONS.keys())
         self.key = key_of(kernels.base, *self._replaced, self._text, repr((OPERATIONS, bits)))
 
@@ -59,4 +62,5 @@ class Library:
     def _kernels_text(self, inlined: bool) -> str:
         from gm.backends.llvm.kernels import kernels_text
 
-        return kernels_text(self._kernels.base, {*self._replaced, *self._absent}, inlined)
+        elsewhere = {*self._replaced, *self._absent, *(f.signature.name for f in self._defaults)}
+        return kernels_text(self._kernels.base, elsewhere, inlined)

@@ -7,15 +7,15 @@ from llvmlite import ir
 from gm.backends.llvm.kernels.avx2 import Avx2
 from gm.backends.llvm.kernels.avx512 import Avx512
 from gm.backends.llvm.kernels.control import declare, define
-from gm.backends.llvm.kernels.portable import Portable, Scalar
+from gm.backends.llvm.kernels.portable import Portable
 from gm.backends.llvm.kernels.primitives import PRIMITIVES
 from gm.kernels.operations import CATALOGUE, OPERATIONS
 
-_SETS = {"avx512": Avx512, "avx2": Avx2, "portable": Portable, "scalar": Scalar}
+_SETS = {"avx512": Avx512, "avx2": Avx2, "portable": Portable, "scalar": Portable}
 
 
 def kernels_text(base: str, replaced: Collection[str], inlined: bool) -> str:
-    """A set's kernels, but for the replaced ones: those that programs inline, or the others."""
+    """A set's kernels, but for those given elsewhere: those that programs inline, or the others."""
     kernels, module = _SETS[base](), ir.Module()
     for name, signature in OPERATIONS.items():
         if name not in replaced and CATALOGUE[name].inline == inlined:

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from gm.backends.llvm.kernels.control import choose, loop, repeat_while, when
+from gm.backends.llvm.kernels.control import choose, loop, repeat_while
 from gm.backends.llvm.kernels.instructions import (
     copy_vertices,
     popcount,
@@ -155,20 +155,3 @@ def combine(block: Block, keep: Keep, a: List, b: List, out: Value | None) -> Va
         (b.size * block.skew < a.size, search_a),
         otherwise=lambda: _merge_blocks(block, keep, a, b, out),
     )
-
-
-def merge_plainly(keep: Keep, a: List, b: List, out: Value | None) -> Value:
-    """The paper's merge: one member at a time, and no galloping."""
-    size, i, j = Variable(0), Variable(0), Variable(0)
-    with repeat_while(lambda: (i < a.size) & (j < b.size)):
-        left, right = a.data[i], b.data[j]
-        with when(left < right if keep == Keep.REST else left.equals(right)):
-            if out is not None:
-                out[size] = left
-            size += 1
-        i += left <= right
-        j += right <= left
-    if keep == Keep.REST and out is not None:
-        copy_vertices(out + size, *a.after(i))
-        size += a.size - i
-    return size

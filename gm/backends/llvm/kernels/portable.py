@@ -1,4 +1,4 @@
-"""Every kernel for any CPU. gm/kernels/operations.py says what each one means.
+"""The kernels for any CPU, where they beat the default bodies in gm/kernels.
 
 The other sets start from this one and replace what they can do better.
 """
@@ -43,33 +43,20 @@ def _count_common(a: Value, b: Value, words: Value) -> Value:
 class Portable:
     block = Block()
 
-    def combine(self, keep: Keep, a: List, b: List, out: Value | None = None) -> Value:
-        return merge.combine(self.block, keep, a, b, out)
-
     def intersect(self, a: Value, na: Value, b: Value, nb: Value, out: Value) -> Value:
-        return self.combine(Keep.COMMON, List(a, na), List(b, nb), out)
+        return merge.combine(self.block, Keep.COMMON, List(a, na), List(b, nb), out)
 
     def intersect_count(self, a: Value, na: Value, b: Value, nb: Value) -> Value:
-        return self.combine(Keep.COMMON, List(a, na), List(b, nb))
+        return merge.combine(self.block, Keep.COMMON, List(a, na), List(b, nb), None)
 
     def subtract(self, a: Value, na: Value, b: Value, nb: Value, out: Value) -> Value:
-        return self.combine(Keep.REST, List(a, na), List(b, nb), out)
+        return merge.combine(self.block, Keep.REST, List(a, na), List(b, nb), out)
 
     def subtract_count(self, a: Value, na: Value, b: Value, nb: Value) -> Value:
         return na - self.intersect_count(a, na, b, nb)
 
     def rank(self, a: Value, na: Value, bound: Value) -> Value:
         return merge.rank(self.block, List(a, na), bound)
-
-    def keep_marked(self, a: Value, na: Value, marks: Value, mark: Value, out: Value) -> Value:
-        size = Variable(0)
-        with loop(na) as i:
-            out[size] = member = a[i]
-            size += marks[member].equals(mark)
-        return size
-
-    def count_marked(self, a: Value, na: Value, marks: Value, mark: Value) -> Value:
-        return _total(na, lambda i: marks[a[i]].equals(mark))
 
     def each_word(self, words: Value, step: Callable[["Words"], None]) -> None:
         """Runs the step on every word of a bitset, or on several at once."""
@@ -160,13 +147,6 @@ class Portable:
             packed |= word(1) << popcount(mask & ~left & (left - 1))
             left.set(left & (left - 1))
         return packed
-
-
-class Scalar(Portable):
-    """The paper's plain merges, as a baseline."""
-
-    def combine(self, keep: Keep, a: List, b: List, out: Value | None = None) -> Value:
-        return merge.merge_plainly(keep, a, b, out)
 
 
 class Words:

@@ -1,4 +1,4 @@
-// Every kernel in plain C++. gm/kernels/operations.py says what each one means.
+// The kernels in plain C++, where they beat the default bodies in gm/kernels.
 // The other sets start from this one and replace what they can do better.
 #pragma once
 
@@ -16,21 +16,6 @@ struct Block {
 };
 
 GM_LIST_KERNELS
-
-u64 keep_marked(const u32* a, u64 na, const u8* marks, u64 mark, u32* out) {
-  u64 size = 0;
-  for (u64 i = 0; i < na; ++i) {
-    const u32 member = out[size] = a[i];
-    size += marks[member] == mark;
-  }
-  return size;
-}
-
-u64 count_marked(const u32* a, u64 na, const u8* marks, u64 mark) {
-  u64 size = 0;
-  for (u64 i = 0; i < na; ++i) size += marks[a[i]] == mark;
-  return size;
-}
 
 // The bits of word `index` that come before bit `bound`.
 GM_INLINE u64 bits_before(u64 bound, u64 index) {
