@@ -7,11 +7,11 @@ in the same language whose answer no other could give.
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 from gm.backends.health import run_alone
 from gm.backends.linking import handed_to, linked
+from gm.backends.protocol import Backend
 from gm.backends.registry import backend_named, is_built_in
 from gm.errors import BackendError
 from gm.kernels.registry import Kernel, KernelSet, operations_of
@@ -22,13 +22,19 @@ from gm.plan.builder import Builder
 from gm.plan.layout import SLACK, Job
 from gm.plan.primitives import clear_words
 
-_SONG = 0x5EED_CA9A
+_MARK = 0x5EED_CA9A
+
+# A backend need not be hashable. Its entry keeps it alive, so that no other gets its identity.
+_known: dict[tuple[int, KernelSet], tuple[Backend, frozenset[str]]] = {}
 
 
 def not_run(backend: str, kernels: KernelSet) -> str | None:
     """None if the backend runs all of the user's kernels; otherwise what it does, in words."""
-    heard = _heard(backend, id(made := backend_named(backend)), handed_to(made, kernels))
-    if missing := [name for name in kernels.custom if name not in heard]:
+    made = backend_named(backend)
+    if (key := (id(made), kernels)) not in _known:
+        _known[key] = made, _canaries_run(made, handed_to(made, kernels))
+    _, ran = _known[key]
+    if missing := [name for name in kernels.custom if name not in ran]:
         return (
             f"the {backend} backend does not run {' or '.join(missing)} of the kernels "
             f"{kernels.name!r}, and uses other code for the same result"
@@ -46,9 +52,7 @@ def note_if_not_run(backend: str, kernels: KernelSet) -> None:
         note(problem)
 
 
-@lru_cache(maxsize=64)
-def _heard(name: str, instance: int, kernels: KernelSet) -> frozenset[str]:
-    """`instance` tells apart the backends that have had one name."""
+def _canaries_run(backend: Backend, kernels: KernelSet) -> frozenset[str]:
     if not kernels.custom:
         return frozenset()
     signatures = {key: operation.signature for key, operation in operations_of(kernels).items()}
@@ -56,12 +60,12 @@ def _heard(name: str, instance: int, kernels: KernelSet) -> frozenset[str]:
         key: _in_cpp(key, each) if key in kernels.cpp else _in_llvm(each)
         for key, each in signatures.items()
     }
-    backend, caged = backend_named(name), replace(kernels, name="gm's canaries", custom=canaries)
-    program, heard = linked(_calling_each(list(signatures.values())), backend, caged), set(canaries)
+    marked = replace(kernels, name="gm's canaries", custom=canaries)
+    program, ran = linked(_calling_each(list(signatures.values())), backend, marked), set(canaries)
     for quick in (True, False):
         results = run_alone(backend.compile(*program, quick), [0] * len(canaries))
-        heard &= {key for key, result in zip(canaries, results, strict=True) if result == _SONG}
-    return frozenset(heard)
+        ran &= {key for key, result in zip(canaries, results, strict=True) if result == _MARK}
+    return frozenset(ran)
 
 
 def _calling_each(kernels: list[ir.Signature]) -> ir.Program:
@@ -92,8 +96,8 @@ def cpp_heading(name: str, kernel: ir.Signature) -> str:
 
 
 def _in_cpp(name: str, kernel: ir.Signature) -> str:
-    sings = "*out =" if kernel.returns == ir.VOID else "return"
-    return f"{cpp_heading(name, kernel)} {{ {sings} {_SONG}; }}"
+    gives = "*out =" if kernel.returns == ir.VOID else "return"
+    return f"{cpp_heading(name, kernel)} {{ {gives} {_MARK}; }}"
 
 
 def _in_llvm(kernel: ir.Signature) -> Callable[..., object]:
@@ -101,8 +105,8 @@ def _in_llvm(kernel: ir.Signature) -> Callable[..., object]:
         from llvmlite.ir import IntType
 
         if kernel.returns != ir.VOID:
-            return IntType(64)(_SONG)
-        builder.store(IntType(64)(_SONG), arguments[list(dict(kernel.parameters)).index("out")])
+            return IntType(64)(_MARK)
+        builder.store(IntType(64)(_MARK), arguments[list(dict(kernel.parameters)).index("out")])
         return None
 
     return build

@@ -196,9 +196,7 @@ def test_added_operations_and_their_index_travel_to_the_workers():
     gm.kernels.register("mine", index=index, constant=("|a & row(b)|", first_entry))
     private = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     with (
-        LocalCluster(
-            n_workers=1, processes=False, protocol="tcp", dashboard_address=None, **private
-        ) as cluster,
+        LocalCluster(n_workers=1, dashboard_address=None, **private) as cluster,
         Client(cluster) as client,
     ):
         query = gm.match(KARATE, "triangle").using(kernels="mine", cluster=client)
