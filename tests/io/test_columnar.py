@@ -143,6 +143,17 @@ def test_faults_in_a_folder(folder, other, message):
 
 
 @pytest.mark.parametrize("writer", [as_parquet, as_feather])
+def test_columns_are_chosen_by_their_contents(write, writer):
+    table = {"h": list("abcabd"), "r": ["likes"] * 6, "t": list("bcadda"), "more": [[1]] * 6}
+    with pytest.warns(Note, match="'h', 't'|'h' and 't'"):
+        assert read(write(writer(table))).ids.tolist() == list("abcd")
+    with pytest.raises(GraphError, match="'more' holds list"):
+        read(write(writer(table)), columns=("h", "more"))
+    with pytest.raises(GraphError, match="one column twice"):
+        read(write(writer(table)), columns=("h", 0))
+
+
+@pytest.mark.parametrize("writer", [as_parquet, as_feather])
 def test_a_data_frame_that_is_a_matrix(write, writer):
     frame = pd.DataFrame([[0, 5, 0], [0, 0, 7], [0, 0, 0]], list("cab"), list("cab"))
     for table in frame, frame.reset_index(), frame[list("abc")]:

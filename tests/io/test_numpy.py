@@ -43,6 +43,13 @@ def test_a_name_or_columns_settle_it(write):
     }
 
 
+def test_time_first(write):
+    rows = np.column_stack([1_600_000_000 + 20 * np.arange(5), PAIRS])
+    with pytest.warns(Note, match=r"\(1, 2\)|1 and 2"):
+        assert arcs_of(read(write(npy(rows)), directed=True)) == ARCS
+    assert arcs_of(read(write(npy(rows / [7, 1, 1])), directed=True)) == ARCS
+
+
 @pytest.mark.parametrize("kind", ["U", "S", ">U3"])
 def test_text(write, kind):
     graph = read(write(npy(np.array([["a", "007"], ["007", "1"], ["1", "b"]], kind))))

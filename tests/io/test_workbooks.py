@@ -28,6 +28,14 @@ def test_a_title_and_margins(write):
         assert arcs_of(read(write(xlsx(Empty=[], S1=rows)))) == PATH
 
 
+@pytest.mark.parametrize("zero", [0, None])
+def test_an_adjacency_matrix(write, zero):
+    rows = [[None, *"abcd"], ["a", zero, 1, zero, zero], ["b", 1, zero, 0.5, zero]]
+    rows += [["c", zero, 0.5, zero, zero], ["d", *[zero] * 4]]
+    graph = read(write(xlsx(Sheet1=rows)))
+    assert (arcs_of(graph), graph.num_vertices) == (both_ways(["ab", "bc"]), 4)
+
+
 def test_nodes_and_edges(write):
     nodes = [["Id", "Team"], [1, "red"], [2, None], [4, 7.0]]
     path = write(xlsx(Readme=[["about", "this"]], Nodes=nodes, Sheet3=EDGES))

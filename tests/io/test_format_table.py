@@ -1,0 +1,57 @@
+"""The manual, the help and the messages all follow the table of formats."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import gm
+from gm.cli.parser import parse
+from gm.io import limits
+from gm.io.formats import FORMATS
+from gm.io.options import Options
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text()
+TABLE = MANUAL[MANUAL.index("| `format=` |") :].partition("\n\n")[0].splitlines()[2:]
+ROWS = {cells[0].strip("`"): cells[1:] for cells in (row[2:-2].split(" | ") for row in TABLE)}
+
+
+def cells_of(known):
+    """Files, suffixes, options, labels and notes. A format may leave its prose to the manual."""
+    suffixes = " ".join(f"`{suffix}`" for suffix in known.suffixes)
+    options = ", ".join(f"`{option}`" for option in sorted(known.options))
+    return [known.files or None, suffixes, options, known.labels or None, known.notes or None]
+
+
+def test_the_manual_lists_every_format():
+    assert set(ROWS) == set(FORMATS)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_the_manual_describes_it(name):
+    cells = zip(cells_of(FORMATS[name]), ROWS[name], strict=True)
+    assert ROWS[name] == [written if known is None else known for known, written in cells]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_its_reader_and_options_exist(name):
+    assert callable(FORMATS[name].load())
+    assert FORMATS[name].options <= set(vars(Options()))
+
+
+def test_every_format_is_offered(capsys):
+    with pytest.raises(SystemExit):
+        parse(["info", "--help"])
+    with pytest.raises(gm.GraphError) as unknown:
+        gm.read("graph.txt", format="papyrus")
+    for text in capsys.readouterr().out, str(unknown.value), gm.read.__doc__:
+        assert set(FORMATS) <= set(re.findall(r"\w+", text))
+
+
+@pytest.mark.parametrize(
+    "name", ["STREAMED", "HELD", "REPEATED_LINES", "REPEATED_BYTES", "REPACKED", "WORKBOOK"]
+)
+def test_the_manual_states_the_limit(name):
+    floor, per_byte, *_ = getattr(limits, name)
+    sizes = f"{floor:,}|{floor / 2**20:g} MiB|{floor / 2**30:g} GiB"
+    assert re.search(rf"\| ({sizes}) \| {per_byte:,}[ ;]", MANUAL)
