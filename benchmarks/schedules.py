@@ -14,10 +14,10 @@ from typing import Any
 
 import gm
 from gm.cost.cardinality import model_of
+from gm.driver.pipeline import Driver
+from gm.driver.planning.formulas import FormulaPlanner
 from gm.frontend.query import question_of
 from gm.plan.plan import Formula, Sink
-from gm.planner.solver import Solver
-from gm.runtime.engine import Engine
 
 # An alternative is stopped once it is this many times slower than the choice.
 _HOPELESS = 2.0
@@ -29,12 +29,12 @@ def timed(
 ) -> tuple[int, float] | None:
     """The count and the best run time, or None if the limit passes first."""
     question, times = question_of(query), []
-    engine = Engine(question.data, question.options)
+    engine = Driver(question.data, question.options)
     programs = engine.programs([term.plan for term in formula.terms])
     for index in range(len(formula.terms)):
         programs.compile(index)
     while not times or (len(times) < 3 and times[0] < _REPEAT_BELOW):
-        engine = Engine(question.data, question.options.updated({"timeout": limit}))
+        engine = Driver(question.data, question.options.updated({"timeout": limit}))
         try:
             count = int(engine.evaluate([formula])[0][0])
         except gm.Timeout:
@@ -45,8 +45,8 @@ def timed(
 
 def alternatives(query: gm.Query, best: int, sampled: int) -> list[Formula]:
     question = question_of(query)
-    solver = Solver(Sink.COUNT, model_of(question.data), question.options.settings)
-    divisor, chosen = question.divisor(question.shape), query.plan()
+    solver = FormulaPlanner(Sink.COUNT, model_of(question.data), question.options.settings)
+    divisor, chosen = question.target.divisor, query.plan()
     formulas = [way.formula(divisor) for way in solver.alternatives(question.shape)]
     # A sum of many programs is turned down for its compile time, which these times leave out.
     most = len(chosen.terms) + 2

@@ -8,6 +8,7 @@ from gm.version import VERSION
 
 if TYPE_CHECKING:
     from gm import backends, datasets, kernels, patterns
+    from gm.driver.result import Result
     from gm.frontend.pattern import Pattern
     from gm.frontend.query import Query, match
     from gm.frontend.query.comparison import compare
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from gm.mining.census import Census
     from gm.mining.motifs import motifs
     from gm.mining.orbits import orbits
-    from gm.runtime.result import Result
     from gm.trials.check import check_kernels
     from gm.trials.timing import time_kernels
 
@@ -54,7 +54,7 @@ _HOMES = {
     "Graph": "graph.graph",
     "Pattern": "frontend.pattern",
     "Query": "frontend.query",
-    "Result": "runtime.result",
+    "Result": "driver.result",
     "check_kernels": "trials.check",
     "compare": "frontend.query.comparison",
     "match": "frontend.query",

@@ -1,6 +1,7 @@
 """The switches that the passes read."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Literal
 
 from gm.cost.thresholds import THRESHOLDS, Thresholds
@@ -9,15 +10,23 @@ from gm.plan.expression import SetExpression
 Policy = Literal["online", "eager", "none"]
 
 
+class Tier(StrEnum):
+    INTERPRETED = "interpreted"
+    QUICK = "quick"
+    """Compiled without optimisation, around kernels that were optimised once."""
+    OPTIMISED = "optimised"
+
+
 @dataclass(frozen=True)
 class Settings:
-    """The first five are users' options. The rest are gm's own, and switch single mechanisms."""
+    """The first six are users' options. The rest are gm's own, and switch single mechanisms."""
 
     aux: Policy = "online"
     reuse: bool = True
     nested: bool = True
     bitsets: bool = True
     algebra: bool = True
+    order: tuple[int, ...] | None = None
 
     searching: bool = True
     """Whether to look further than the greedy order."""
@@ -36,10 +45,14 @@ class Settings:
     prefetching: bool = True
     retrying: Literal["never", "under hubs", "always"] = "under hubs"
     """When smaller bit matrices are built deeper in, in place of the root's."""
-    interpreting: bool | None = None
-    """Whether a chain is run as data, not compiled; None goes by the estimated work."""
+    short_path: bool = True
+    """Whether small work is tried without planning."""
+    interpreting: bool = True
+    """Whether a plan may start in the interpreter."""
     recovering: bool = True
-    """Whether a count that overruns a small estimate starts again, fully optimised."""
+    """Whether a plan that overruns a tiny estimate gets the auxiliary graphs that it was denied."""
+    tier: Tier | None = None
+    """The code to run throughout; None lets the measured progress decide."""
     patterns: int = 1
     """How many are counted together. They share tables, and each gets less planning."""
     expressions: tuple[tuple[str, SetExpression], ...] = ()

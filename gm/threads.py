@@ -12,13 +12,13 @@ from queue import Empty, SimpleQueue
 
 _IDLE_SECONDS = 10.0
 
-Inbox = SimpleQueue[tuple[Callable[[], object], threading.Event]]
+Inbox = SimpleQueue[tuple[Callable[[], object], threading.Event, str]]
 
 _idle: list[Inbox] = []
 os.register_at_fork(after_in_child=_idle.clear)
 
 
-def start(work: Callable[[], object]) -> threading.Event:
+def start(work: Callable[[], object], name: str = "gm") -> threading.Event:
     """Runs the work, which must not raise, on another thread. The event is set when it is done.
 
     Raises RuntimeError if the system refuses another thread.
@@ -29,7 +29,7 @@ def start(work: Callable[[], object]) -> threading.Event:
         inbox = Inbox()
         threading.Thread(target=_serve, args=[inbox], daemon=True).start()
     done = threading.Event()
-    inbox.put((work, done))
+    inbox.put((work, done, name))
     return done
 
 
@@ -37,14 +37,14 @@ def _serve(inbox: Inbox) -> None:
     thread = threading.current_thread()
     while True:
         try:
-            work, done = inbox.get(timeout=_IDLE_SECONDS)
+            work, done, name = inbox.get(timeout=_IDLE_SECONDS)
         except Empty:
             try:
                 _idle.remove(inbox)
             except ValueError:
                 continue  # it has just been taken
             return
-        thread.name = "gm"
+        thread.name = name
         try:
             work()
             _idle.append(inbox)

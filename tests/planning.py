@@ -4,18 +4,12 @@ from functools import cache
 
 import gm
 from gm.cost.cardinality import model_of
+from gm.driver.planning.formulas import FormulaPlanner
 from gm.frontend.query import question_of
 from gm.frontend.query.resolve import as_pattern, shape_of
 from gm.graph.graph import data_of
 from gm.plan.plan import Sink
-from gm.planner.solver import Solver
-from gm.runtime.engine import Engine
-from gm.scheduler.tree import LoopTree
 from gm.settings import Settings
-
-
-def chain(order):
-    return LoopTree(order[0], (chain(order[1:]),) if order[1:] else ())
 
 
 @cache
@@ -37,11 +31,11 @@ def shape(pattern, induced=False):
 
 
 def chain_plan(pattern, induced=False, sink=Sink.COUNT, **settings):
-    solver = Solver(sink, model(), Settings(interpreting=False, **settings))
+    solver = FormulaPlanner(sink, model(), Settings(**settings))
     return solver.enumerated(shape(pattern, induced)).plan
 
 
 def value_of(query, formula):
     """Runs a formula that the planner may never have chosen."""
     question = question_of(query)
-    return Engine(question.data, question.options).evaluate([formula])[0]
+    return question.driver().evaluate([formula])[0]

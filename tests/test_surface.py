@@ -9,11 +9,11 @@ import pytest
 import gm
 from gm.cli.parser import _parser
 from gm.conformance import Suite
+from gm.driver.options import OPTION_NAMES
 from gm.frontend.query.comparison import Comparison
 from gm.plan import ir, primitives
 from gm.plan.layout import Job, Worker
-from gm.runtime.options import OPTION_NAMES
-from gm.runtime.result import Scanned, Stats
+from gm.runtime.stats import Scanned, Stats
 from gm.trials.timing import KernelTime
 
 RETURNED = Stats, Scanned, Comparison, KernelTime

@@ -25,10 +25,9 @@ from benchmarks.harness.suite import (
 )
 from benchmarks.harness.timing import clocked
 from gm.counting.evaluate import evaluate
+from gm.driver.long.pieces import PieceRunner, cut_pieces
+from gm.driver.pipeline import Driver
 from gm.frontend.query import question_of
-from gm.frontend.query.counts import formula_for
-from gm.runtime.engine import Engine
-from gm.runtime.long.pieces import PieceRunner, cut_pieces
 
 _ASK = Ask(ENRON, "P7")
 _LONG_ENOUGH = 10
@@ -47,8 +46,8 @@ def makespan(durations: Sequence[float], cores: int) -> float:
 def _time_pieces(query: gm.Query) -> tuple[list[float], int]:
     """The seconds of each piece, in the order in which a cluster gets them, and their count."""
     question = question_of(query)
-    engine = Engine(question.data, question.options)
-    formula = formula_for(question, engine)
+    engine = Driver(question.data, question.options)
+    formula = engine.formula(question.target, None)
     plans = [term.plan for term in formula.terms]
     pieces = list(cut_pieces(question.data, plans))
     runner = PieceRunner(question.data, plans, engine.options, threads=2)

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from gm.auxplan.degrees import least_degrees
-from gm.auxplan.interpreting import is_negligible
 from gm.auxplan.matrix import find_matrix, retry_universe
 from gm.auxplan.probes import find_probes
 from gm.auxplan.pruned import find_pruned_lists
 from gm.auxplan.selection import select_kernels
 from gm.cost.cardinality import GraphModel
 from gm.cost.pricer import Pricer
+from gm.cost.prices import PRICES
 from gm.plan.plan import Plan, Sink
 from gm.plan.schedule import Schedule
 from gm.settings import Settings
@@ -22,12 +22,15 @@ def annotate(
     plan = Plan(schedule, sink, columns, iterations=tuple(pricer.iterations))
     if settings.filtering:
         plan = replace(plan, least_degrees=least_degrees(schedule))
-    if is_negligible(plan, settings):
-        return plan
+    dispatching = PRICES.interpreted_iteration * sum(pricer.iterations)
+    if _is_negligible(plan, settings):
+        return replace(plan, cost=dispatching, interpreted_cost=dispatching)
+    plain = pricer.with_lists(None)
+    plan = replace(plan, interpreted_cost=plain + dispatching)
     if settings.aux != "none":
         pruned = find_pruned_lists(schedule, model.statistics, pricer.iterations, settings)
         plan = replace(plan, pruned=pruned)
-    if settings.probes and pricer.with_lists(None) > thresholds.worth_probes:
+    if settings.probes and plain > thresholds.worth_probes:
         # Under a bit matrix, only the sets of the root's neighbours have an auxiliary graph.
         around = schedule.shape.joined[0] if settings.bitsets else schedule.shape.everything
         served = {index for index in plan.pruned_for if schedule.sets[index].users & around}
@@ -42,6 +45,14 @@ def annotate(
         # Never dearer, or the planner would steer round the kernels that it was asked to use.
         plan = replace(selected, cost=min(plan.cost, pricer.with_lists(selected)))
     return plan
+
+
+def _is_negligible(plan: Plan, settings: Settings) -> bool:
+    """Whether the interpreter would be done before the auxiliary graphs had been found."""
+    thresholds = settings.thresholds
+    slow_to_plan = settings.patterns > 1 or len(plan.columns) >= thresholds.slow_to_annotate
+    interpreted = settings.interpreting and settings.tier is None
+    return slow_to_plan and interpreted and sum(plan.iterations) < thresholds.negligible_iterations
 
 
 def _with_matrix(plan: Plan, pricer: Pricer, settings: Settings) -> Plan:

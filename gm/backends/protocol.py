@@ -6,9 +6,6 @@ from typing import Protocol
 from gm.kernels.registry import KernelSet
 from gm.plan.ir import Program
 
-QUICK_SECONDS = 0.003
-"""The most work, on one thread, for which a backend is asked to compile quickly."""
-
 Executable = Callable[[int, int], None]
 """`executable(job, threads)` calls the program's entry once on each of up to `threads` threads.
 
@@ -37,3 +34,13 @@ class Backend(Protocol):
 
         `quick` says that the work is so small that the time to compile matters more.
         """
+
+
+class Optimising(Protocol):
+    """A backend with these members starts a program as quick code, and changes tier as it runs."""
+
+    def has_compiled(self, program: Program, kernels: KernelSet) -> bool:
+        """Whether the optimised code is at hand."""
+
+    def optimise(self, program: Program, kernels: KernelSet) -> Executable:
+        """Compiles without holding up other threads, and then moves runs of the quick code over."""

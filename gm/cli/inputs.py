@@ -9,7 +9,7 @@ from typing import Any
 
 import gm
 from gm.cli.output import check_output
-from gm.runtime.options import OPTION_NAMES, Options
+from gm.driver.options import RUN_OPTIONS, Options
 
 _READING = (
     "format directed labels label edge_label columns header delimiter comments encoding text_ids"
@@ -28,7 +28,7 @@ def graph_of(flags: Namespace) -> gm.Graph:
 
 
 def run_options(flags: Namespace) -> dict[str, Any]:
-    options = {"progress": sys.stderr.isatty(), **_given(flags, OPTION_NAMES)}
+    options = {"progress": sys.stderr.isatty(), **_given(flags, RUN_OPTIONS)}
     Options().updated(options)  # so that a slip is reported before a long read
     return options
 

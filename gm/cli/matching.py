@@ -7,10 +7,10 @@ from typing import Any
 
 from gm.cli.inputs import output_file, queries_of
 from gm.cli.output import print_json, say, while_read
+from gm.driver.result import Result
 from gm.errors import QueryError
 from gm.frontend.query import question_of
 from gm.frontend.query.counts import count_together
-from gm.runtime.result import Result
 
 
 def count(flags: Namespace) -> None:

@@ -11,7 +11,10 @@ Subclass it in a test module::
 import pytest
 
 pytest.register_assert_rewrite(
-    "gm.conformance.suite", "gm.conformance.cases", "gm.conformance.kernel_sets"
+    "gm.conformance.suite",
+    "gm.conformance.cases",
+    "gm.conformance.kernel_sets",
+    "gm.conformance.tiers",
 )
 
 from gm.conformance.suite import Suite  # noqa: E402 - after the rewrite is asked for

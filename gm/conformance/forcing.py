@@ -12,10 +12,9 @@ LIFTED = Thresholds(
     worth_planning=0,
     algebra_margin=_VAST,
     table_margin=0,
-    program_charge=0,
+    shape_planning=0,
     worth_stopping=0,
     stopping_margin=_VAST,
-    few_matches=0,
     matrix_gain=-inf,
     worth_probes=-inf,
     worth_specialising=0,
@@ -26,8 +25,6 @@ LIFTED = Thresholds(
     longest_unmarked=0,
     deferred_degree=0,
     fork_iterations=(1, 1),
-    interpreted_below=0,
-    interpreted_per_squared_set=0,
     negligible_iterations=0,
 )
 
@@ -39,4 +36,5 @@ def forced(query: Query, converting: bool = True, **settings: Any) -> Query:
     """
     shape = question_of(query).shape
     converting = converting and shape.joined != shape.linked
-    return tuned(query, thresholds=LIFTED, converting=converting, **settings)
+    lifted = {"thresholds": LIFTED, "interpreting": False, "converting": converting}
+    return tuned(query, **lifted | settings)

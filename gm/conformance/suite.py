@@ -13,7 +13,9 @@ from gm.conformance import cases, oracle
 from gm.conformance.cases import Case
 from gm.conformance.forcing import forced
 from gm.conformance.kernel_sets import KernelSetTests
+from gm.conformance.tiers import TierTests
 from gm.frontend.query import tuned
+from gm.settings import Tier
 
 _MORE_THAN_CORES = 9
 _VARIANTS = pytest.mark.parametrize("induced", [False, True], ids=["edge", "vertex"])
@@ -37,7 +39,7 @@ def _hub_case(text: str, induced: bool) -> Case:
     return Case(cases.hub_graph(), cases.plain_pattern(network), induced)
 
 
-class Suite(KernelSetTests):
+class Suite(KernelSetTests, TierTests):
     options: ClassVar[dict[str, Any]] = {}
     """What is under test, as arguments of `Query.using`."""
 
@@ -61,7 +63,8 @@ class Suite(KernelSetTests):
                 assert count == case.count, (bitsets, algebra, threads, memory_limit)
 
     def _check_interpreted(self, case: Case) -> None:
-        query = self._query(case, interpreting=True).using(algebra=False, threads=_MORE_THAN_CORES)
+        query = self._query(case, converting=False, tier=Tier.INTERPRETED)
+        assert query.using(algebra=False).count() == case.count
         assert query.count() == case.count
         assert query.limit(3).count() == min(3, case.count)
         case.check_listing(query)

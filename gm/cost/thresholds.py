@@ -37,10 +37,8 @@ class Thresholds(NamedTuple):
     clearly_cheaper: float = 2.0
     """Many terms add up many errors of estimation, so a long formula has to win by this factor."""
     splits_tried: int = 3
-    program_charge: float = 3e7
-    """For compiling one more program: a part of the real time, as it is cached."""
-    matrix_program_factor: float = 5.0
-    """A program with bit matrices has several copies of its loops."""
+    shape_planning: float = 1e7
+    """A formula is drawn up only if it might save this much for each shape that has no plan yet."""
     most_effort: int = 4000
     """For one pattern, the summed squares of the sizes of the shapes that are planned."""
     largest_converted: int = 12
@@ -54,14 +52,26 @@ class Thresholds(NamedTuple):
     """Less work than this is finished, whatever the limit of the count."""
     stopping_margin: float = 2.0
     """Of loops that stop at the limit against a formula for the whole count."""
-    few_matches: int = 1000
-    """Up to this limit, the interpreter has a try before anything is compiled ..."""
-    trial_seconds: float = 0.05
-    """... for this long."""
+    gathered_bytes: int = 128 << 20
+    """Up to here, listing is about as quick as counting first to learn the size."""
+
+    # The short path.
+    small_graph: int = 5000
+    """Vertices, plus twice the edges."""
+    few_matches: int = 1001
+    few_pins: int = 1000
+    short_work: float = 2e6
+    """It gives up after this much for each pattern, which is about what planning takes ..."""
+    short_work_per_vertex: float = 10.0
+    """... and this much for each data vertex, which statistics and masks take."""
 
     # Auxiliary graphs. Below some work, their code takes longer to compile than it could save.
     matrix_gain: float = 1e5
     """The work that bit matrices have to save."""
+    negligible_iterations: float = 2000.0
+    """A plan with fewer gets none, if it is one of many or ..."""
+    slow_to_annotate: int = 7
+    """... has this many vertices."""
     worth_probes: float = 1e5
     worth_specialising: float = 1e6
     most_sets_specialised: int = 40
@@ -95,7 +105,6 @@ class Thresholds(NamedTuple):
     fork_depth: int = 2
     """... and down to this depth."""
     tasks_per_thread: int = 256
-    interpreted_tasks_per_thread: int = 4
     piece_work: float = 5e7
     """Of one piece of a checkpointed or distributed count."""
     fewest_pieces: int = 8
@@ -103,18 +112,26 @@ class Thresholds(NamedTuple):
     most_pieces_with_arrays: int = 1024
 
     # How hard to compile.
-    interpreted_below: float = 2e6
-    """Estimates for large patterns are rough, so this is well under the time to compile."""
-    interpreted_per_squared_set: float = 2e3
-    interpreted_from_vertices: int = 7
-    """One smaller pattern compiles quickly enough to keep its auxiliary graphs."""
-    negligible_iterations: float = 2000.0
+    interpreting_share: float = 1.0
+    """The interpreter is allowed this times the price of compiling quick code."""
+    hopeless_interpreting: float = 4.0
+    """It is left, or never entered, if the work looks like so many times that allowance."""
+    slice_share: float = 0.125
+    """Its progress is reviewed after each such share of that price."""
+    longest_slice: float = 0.5
+    """The share of the allowance after which it gives up the root that it is in."""
+    refuting_factor: float = 4.0
+    """An estimate was wrong if the interpreter needs so many times as long."""
+    quick_interpreter_seconds: float = 0.02
+    """After so much use, the interpreter is itself optimised."""
+    optimising_gain: float = 0.3
+    """The share of quick code's time that optimising saves. Most of it is spent in kernels."""
+    evidence: float = 0.1
+    """Progress is trusted after this share of the time that optimising takes."""
+    reuse_share: float = 0.5
+    """Code that is used again is optimised once it has run for this share of that time."""
     quick_below: float = 3e6
-    """Less work than this is compiled without optimisation."""
-    patience_seconds: float = 0.4
-    """A run of such a plan that takes longer starts again, with every aid."""
-    cppyy_load_seconds: float = 2.0
-    seconds_per_statement: float = 1.2e-3
+    """The work below which a backend that cannot change tier is asked for quick code."""
     starting_share: float = 0.05
     """Starting a backend may add half to the run, even if the estimate is ten times too high."""
 

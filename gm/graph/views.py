@@ -1,9 +1,6 @@
 """A graph as the engine sees it: one adjacency for each relation, one mask for each domain."""
 
-import threading
-from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import TypeVar, cast
 from weakref import WeakKeyDictionary, proxy
 
 import numpy as np
@@ -13,11 +10,9 @@ from gm.graph.csr import Csr
 from gm.graph.data import GraphData, Labels
 from gm.graph.ids import inverse_of
 from gm.plan.shape import EDGE, MUTUAL, Domain, Link
+from gm.recent import Recent
 
 Mask = NDArray[np.bool_]
-T = TypeVar("T")
-
-_REMEMBERED = 64
 
 
 class Views:
@@ -26,8 +21,10 @@ class Views:
     def __init__(self, data: GraphData) -> None:
         self.data: GraphData = proxy(data)
         self._relations = {EDGE: data.csr}
-        self._recent: dict[Hashable, tuple[object, object]] = {}
-        self._lock = threading.Lock()
+        self._labelled_relations = Recent(4)
+        self.masks = Recent(64)
+        self.derived = Recent(64)
+        """What else was derived from this graph lately, such as plans. Never a count."""
 
     @cached_property
     def positions(self) -> NDArray[np.int64]:
@@ -45,31 +42,14 @@ class Views:
         ids = self.data.ids
         return ids[self.data.positions] if ids.dtype == np.int64 else self.positions
 
-    def remembered(self, key: Hashable, make: Callable[[], T], keeping: object = None) -> T:
-        """What was derived from this graph lately, such as plans. Never a count.
-
-        `keeping` stays alive with the entry, for keys that hold the identity of an object.
-        """
-        with self._lock:
-            entry = self._recent.pop(key, None)
-        entry = entry or (make(), keeping)
-        with self._lock:
-            self._recent[key] = entry
-            if len(self._recent) > _REMEMBERED:
-                del self._recent[next(iter(self._recent))]
-        return cast(T, entry[0])
-
     def relation(self, link: Link) -> Csr:
         """For each vertex u, the neighbours v for which (u, v) passes the link.
 
-        The six kinds of arc are kept with the graph. A pattern's edge labels are not.
+        The six kinds of arc are kept with the graph. Of those with labels, only the last few are.
         """
-        if link in self._relations:
-            return self._relations[link]
-        csr, kept = self.data.csr, self._passing(link)
-        before = np.concatenate([[0], np.cumsum(kept)])
-        relation = Csr(before[csr.offsets], csr.neighbours[kept])
-        return relation if link.labelled else self._relations.setdefault(link, relation)
+        if link.labelled:
+            return self._labelled_relations.get(link, lambda: self._filtered(link))
+        return self._relations.get(link) or self._relations.setdefault(link, self._filtered(link))
 
     def pairs_in(self, link: Link) -> int:
         return int(np.count_nonzero(self._passing(link)))
@@ -83,6 +63,11 @@ class Views:
             pinned[list(domain.pins)] = True
             inside &= pinned
         return inside
+
+    def _filtered(self, link: Link) -> Csr:
+        csr, kept = self.data.csr, self._passing(link)
+        before = np.concatenate([[0], np.cumsum(kept)])
+        return Csr(before[csr.offsets], csr.neighbours[kept])
 
     def _passing(self, link: Link) -> Mask:
         arcs, labels, size = self.data.arcs, self.data.edge_labels, len(self.data.csr.neighbours)

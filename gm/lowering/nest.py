@@ -280,7 +280,7 @@ class Nest:
             with indices as i:
                 if not local and scope.frame is None and self._schedule.loops[vertex].parent == 0:
                     self._lists.fetch_ahead(vertex, listed, i)
-                member = self._context.code.let(f"{'x' if local else 'u'}{vertex}", listed.data[i])
+                member = self._context.code.let(f"{'x' if local else 'v'}{vertex}", listed.data[i])
                 yield self._matched(scope, vertex, member, local)
 
     def _share(self, size: Expr) -> tuple[Expr, Expr]:
@@ -291,7 +291,7 @@ class Nest:
         inner = scope.inner()
         if local:
             inner.places[vertex] = Place(member, member + 1, member=True)
-            member = self._context.code.let(f"u{vertex}", frame_of(scope).universe.data[member])
+            member = self._context.code.let(f"v{vertex}", frame_of(scope).universe.data[member])
         inner.vertices[vertex] = member
         if inner.frame and not local:
             self._bits.place(inner, vertex)

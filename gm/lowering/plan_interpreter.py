@@ -1,210 +1,201 @@
-"""One program that runs any chain of loops, reading the plan as data.
+"""The one program that runs any plan, reading it as bytecode. It is compiled once for all plans."""
 
-It visits every match and has no auxiliary graphs, but it is compiled only once, so it wins where a
-plan's own code would take longer to compile than to run.
-"""
-
-from enum import IntEnum
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
-from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
-from gm.lowering.context import JOB, WORKER, Context
-from gm.lowering.entry import root_loop
-from gm.lowering.sinks import add_to_total, emitted_row
+from gm.lowering.routines import fetching, marking
 from gm.plan import ir
 from gm.plan.builder import Builder
-from gm.plan.ir import BYTES, INT, VERTICES, WORDS, Expr, Var, select
-from gm.plan.layout import SLACK, WHOLE_BITS, Extent, Input, Job, Lowered, Scratch, Source
-from gm.plan.plan import Plan, Sink
-from gm.plan.schedule import PrefixSet, Step
-from gm.plan.shape import ANYWHERE, MAX_VERTICES, members
-from gm.settings import Settings
+from gm.plan.bytecode import BUFFER, DATA, INSTRUCTION_WORDS, SIZE, Control, Ending, Op
+from gm.plan.ir import BYTES, INT, VERTICES, WORDS, Expr, Operand, minimum
+from gm.plan.layout import Job, Worker
 
-_MOST_SETS = MAX_VERTICES * (MAX_VERTICES + 1) // 2  # one for each link and each domain
-_NEXT = ir.Jump("continue")
-_STEPS = (Step.NEIGHBOURS, Step.FILTER, Step.INTERSECT, Step.SUBTRACT)
-
-
-class _Head(IntEnum):
-    """The inputs begin with this, then a `_Loop` for each vertex, then a `_Set` for each set."""
-
-    SIZE, ANCHOR, STRIDE, ROOTS, WORDS = range(5)
-
-
-class _Loop(IntEnum):
-    CANDIDATES, BELOW, ABOVE, FIRST_SET, END_OF_SETS, COLUMN, WORDS = range(7)
-
-
-class _Set(IntEnum):
-    STEP, SOURCE, OPERAND, NEEDS, OFFSETS, MEMBERS, WORDS = range(7)
-
-
-def lower_for_interpreter(plan: Plan, statistics: Statistics) -> Lowered:
-    schedule = plan.schedule
-    order = sorted(range(len(schedule.sets)), key=lambda index: schedule.sets[index].loop)
-    place = {index: i for i, index in enumerate(order)}
-    inputs = _numbers(
-        len(schedule.loops), schedule.shape.anchor or 0, statistics.max_degree + SLACK
-    )
-    anywhere = schedule.shape.domains[0] == ANYWHERE
-    inputs += _numbers(0) if anywhere else [Input(Source.DOMAIN, plan.candidates(0))]
-    for v, loop in enumerate(schedule.loops):
-        first = sum(prefix.loop < v for prefix in schedule.sets)
-        bounds = (mask.bit_length() for mask in loop.bounds)  # the tightest vertex, plus 1
-        candidates = 0 if loop.candidates is None else place[loop.candidates]
-        inputs += _numbers(
-            candidates, *bounds, first, first + len(schedule.sets_at(v)), plan.columns.index(v)
-        )
-    for prefix in (schedule.sets[index] for index in order):
-        source = 0 if prefix.source is None else place[prefix.source]
-        inputs += _numbers(_STEPS.index(prefix.step), source, prefix.operand, prefix.needs)
-        inputs += _arrays(plan, prefix)
-    scratch = Scratch(Extent.NEIGHBOURS, 4 * max(len(order), 1))
-    return Lowered(_program(plan.sink), tuple(inputs), (scratch,), limbs=1)
-
-
-def _numbers(*numbers: int) -> list[Input]:
-    return [Input(Source.NUMBER, number) for number in numbers]
-
-
-def _arrays(plan: Plan, prefix: PrefixSet) -> list[Input]:
-    if prefix.step == Step.FILTER:
-        return [*_numbers(0), Input(Source.DOMAIN, plan.candidates(next(members(prefix.users))))]
-    return [Input(Source.OFFSETS, prefix.relation), Input(Source.NEIGHBOURS, prefix.relation)]
-
-
-def _head(word: _Head) -> Expr:
-    return JOB[Job.INPUTS + word]
-
-
-def _loop(vertex: Expr) -> Expr:
-    return JOB + (Job.INPUTS + _Head.WORDS) + vertex * _Loop.WORDS
+# The steps that a call of a kernel is counted as, and the members of lists that make one more.
+_CALL_STEPS, _MEMBERS_PER_STEP_BITS = 4, 4
 
 
 @cache
-def _program(sink: Sink) -> ir.Program:
-    context = Context(Settings(), profile=False)
-    prepare = _define_prepare(context)
-    with root_loop(context) as (root, part):
-        code = context.code
-        with code.when(_head(_Head.ROOTS).differs(0)):
-            code.leave_if(_head(_Head.ROOTS).to(BYTES)[root].equals(0), _NEXT)
-        _search(context, sink, prepare, root, part)
-    # It calls no routine, and so a cold start need not compile them.
-    return ir.Program((), tuple(context.functions))
+def interpreter(limbs: int) -> ir.Program:
+    routines = fetching.fetch_lists(), marking.count_wedges(), marking.clear_entries()
+    return ir.Program((), (*routines, _Interpreter(limbs).function()))
 
 
-def _define_prepare(context: Context) -> ir.Signature:
-    """Computes the prefix sets of a loop, and tells whether all have members enough."""
-    with context.function(
-        "prepare", INT, depth=INT, matched=WORDS, lists=WORDS, sizes=WORDS
-    ) as code:
-        depth, matched, lists, sizes = code.parameters[2:]
-        room = context.buffer("room", VERTICES, Extent.NEIGHBOURS)
-        loop = code.let("loop", _loop(depth))
-        with code.loop("index", loop[_Loop.FIRST_SET], loop[_Loop.END_OF_SETS]) as index:
-            prefix = code.let("prefix", _loop(_head(_Head.SIZE)) + index * _Set.WORDS)
-            out = code.variable("out", room + index * _head(_Head.STRIDE))
-            size = _step(code, prefix, matched, (lists, sizes), out)
-            code.leave_if(size < prefix[_Set.NEEDS], ir.Return(ir.Const(INT, 0)))
-            code.store(lists, index, out.to(INT))
-            code.store(sizes, index, size)
-        code.returns(ir.Const(INT, 1))
-    return code.signature
+class _Interpreter:
+    def __init__(self, limbs: int) -> None:
+        code = self._code = Builder("run", job=WORDS, worker=WORDS)
+        self._job, self._worker = code.parameters
+        self._numbers = ir.Type("int", 64 * limbs, pointer=True)
+        self._start = code.let("start", self._job[Control.CODE].to(WORDS))
+        self._next, self._steps = code.variable("next", self._start), code.variable("steps", 0)
 
-
-def _step(code: Builder, prefix: Expr, matched: Expr, sets: tuple[Expr, Expr], out: Var) -> Expr:
-    size = code.variable("size", 0)
-    source = sets[0][prefix[_Set.SOURCE]].to(VERTICES), sets[1][prefix[_Set.SOURCE]]
-    step = {step: prefix[_Set.STEP].equals(number) for number, step in enumerate(_STEPS)}
-    with code.when(step[Step.FILTER]):
-        code.assign(size, kernels.keep_marked(*source, prefix[_Set.MEMBERS].to(BYTES), 1, out))
-    with code.otherwise():
-        ends = code.let("ends", prefix[_Set.OFFSETS].to(WORDS) + matched[prefix[_Set.OPERAND]])
-        row = (
-            code.let("row", prefix[_Set.MEMBERS].to(VERTICES) + ends[0]),
-            code.let("degree", ends[1] - ends[0]),
-        )
-        with code.when(step[Step.NEIGHBOURS]):
-            code.assign(out, row[0])
-            code.assign(size, row[1])
-        for kind, kernel in (
-            (Step.INTERSECT, kernels.intersect),
-            (Step.SUBTRACT, kernels.subtract),
-        ):
-            with code.when(step[kind]):
-                code.assign(size, kernel(*source, *row, out))
-    return size
-
-
-def _search(
-    context: Context, sink: Sink, prepare: ir.Signature, root: Expr, part: tuple[Expr, Expr]
-) -> None:
-    """Backtracking. The loop at each depth is the range from `at[depth]` to `end[depth]`."""
-    code = context.code
-    matched, at, end = (code.array(name, WORDS, MAX_VERTICES) for name in ("matched", "at", "end"))
-    lists, sizes = (code.array(name, WORDS, _MOST_SETS) for name in ("lists", "sizes"))
-    last = code.let("last", _head(_Head.SIZE) - 1)
-    depth = code.variable("depth", 0)
-    code.store(matched, 0, root)
-    fresh = code.variable("fresh", 1)
-    with code.repeat_while(fresh.differs(0) | depth.differs(0)):
-        with code.when(fresh.differs(0)):  # matched[depth] has just been chosen
-            code.assign(fresh, 0)
-            with code.when(depth.equals(last)):
-                _deposit(context, sink, matched, part[0].equals(0) | last.differs(0))
-            with (
-                code.otherwise(),
-                code.when(prepare(JOB, WORKER, depth, matched, lists, sizes).differs(0)),
-            ):
-                code.assign(depth, depth + 1)
-                _open_loop(code, depth, matched, (lists, sizes), (at, end), part)
-            code.add(_NEXT)
-        context.stop_if_cancelled()
-        with code.when(at[depth].equals(end[depth])):
-            code.assign(depth, depth - 1)
-            code.add(_NEXT)
-        candidates = lists[_loop(depth)[_Loop.CANDIDATES]].to(VERTICES)
-        code.store(matched, depth, candidates[at[depth]])
-        code.increase(at, depth, 1)
-        code.assign(fresh, 1)
-        with code.loop("earlier", 0, depth) as earlier:
-            code.assign(
-                fresh, select(matched[earlier].equals(matched[depth]), ir.Const(INT, 0), fresh)
+    def function(self) -> ir.Function:
+        code = self._code
+        most = code.let("most", self._job[Control.ABORT_AFTER])
+        with code.repeat_while(self._steps < most):
+            self._op, self._a, self._b, self._c, self._d = (
+                code.let(name, self._next[place]) for place, name in enumerate(("op", *"abcd"))
             )
+            code.assign(self._next, self._next + INSTRUCTION_WORDS)
+            code.assign(self._steps, self._steps + 1)
+            self._branches()
+            self._sets()
+            self._arithmetic()
+            self._sinks()
+            self._roots()
+            self._tables()
+            self._end(Ending.FINISHED)
+        self._end(Ending.ABORTED)
+        return code.finish()
 
+    def _branches(self) -> None:
+        code, job, a, b = self._code, self._job, self._a, self._b
+        with self._case(Op.NEXT):
+            data, size = self._list(b)
+            self._jump_if(size.equals(0))
+            code.store(job, a, data[0])
+            self._set_list(b, data + 1, size - 1)
+        with self._case(Op.JUMP):
+            code.assign(self._next, self._start + self._d)
+        with self._case(Op.IF_LESS):
+            self._jump_if(job[a] < job[b])
+        with self._case(Op.IF_EQUAL):
+            self._jump_if(job[a].equals(job[b]))
 
-def _open_loop(
-    code: Builder,
-    depth: Expr,
-    matched: Expr,
-    sets: tuple[Expr, Expr],
-    ranges: tuple[Expr, Expr],
-    part: tuple[Expr, Expr],
-) -> None:
-    loop = code.let("loop", _loop(depth))
-    data = code.let("data", sets[0][loop[_Loop.CANDIDATES]].to(VERTICES))
-    begin, end = code.variable("begin", 0), code.variable("end", sets[1][loop[_Loop.CANDIDATES]])
-    with code.when(loop[_Loop.ABOVE].differs(0)):
-        code.assign(begin, kernels.rank(data, end, matched[loop[_Loop.ABOVE] - 1] + 1))
-    with code.when(loop[_Loop.BELOW].differs(0)):
-        code.assign(end, kernels.rank(data, end, matched[loop[_Loop.BELOW] - 1]))
-    with code.when(depth.equals(1)):
-        size = code.let("size", end - begin)
-        code.assign(end, begin + ((size * part[1]) >> WHOLE_BITS))
-        code.assign(begin, begin + ((size * part[0]) >> WHOLE_BITS))
-    code.store(ranges[0], depth, begin)
-    code.store(ranges[1], depth, end)
+    def _sets(self) -> None:
+        code, job, a, b, c = self._code, self._job, self._a, self._b, self._c
+        with self._case(Op.ROW):
+            self._set_list(a, *self._row(c, job[b]))
+        with self._case(Op.BELOW):
+            data, size = self._list(b)
+            self._set_list(a, data, kernels.rank(data, size, job[c]))
+        with self._case(Op.ABOVE):
+            data, size = self._list(b)
+            rank = code.let("rank", kernels.rank(data, size, job[c] + 1))
+            self._set_list(a, data + rank, size - rank)
+        for op, kernel in (Op.INTERSECT, kernels.intersect), (Op.SUBTRACT, kernels.subtract):
+            with self._case(op):
+                source, row, out = self._list(b), self._list(c), self._buffer(a)
+                self._set_list(a, out, kernel(*source, *row, out))
+                galloped = minimum(source[1], row[1]) if op == Op.INTERSECT else source[1]
+                self._charge(minimum(source[1] + row[1], galloped * 32))
+        with self._case(Op.FILTER):
+            source, out = self._list(b), self._buffer(a)
+            self._set_list(a, out, kernels.keep_marked(*source, job[c].to(BYTES), 1, out))
+            self._charge(source[1] * 2)
+        with self._case(Op.COPY):
+            self._set_list(a, *self._list(b))
 
+    def _arithmetic(self) -> None:
+        code, job, a, b, c = self._code, self._job, self._a, self._b, self._c
+        with self._case(Op.DIFFERENCE):
+            code.store(job, a, job[b] - job[c])
+        with self._case(Op.WITHOUT):
+            data, size = self._list(b)
+            rank = code.let("rank", kernels.rank(data, size, job[c]))
+            with code.when(rank < size), code.when(data[rank].equals(job[c])):
+                code.store(job, a, job[a] - 1)
+        with self._case(Op.ADD):
+            code.increase(self._number(a), 0, self._number(b)[0])
+        with self._case(Op.MULTIPLY):
+            code.store(self._number(a), 0, self._number(b)[0] * self._number(c)[0])
 
-def _deposit(context: Context, sink: Sink, matched: Expr, ours: Expr) -> None:
-    """`ours` is false for a lone root in all its parts but the first."""
-    code, size = context.code, _head(_Head.SIZE)
-    with code.when(ours):
-        if sink == Sink.EMIT:
-            with emitted_row(context, size) as write, code.loop("v", 0, size) as v:
-                write(_loop(v)[_Loop.COLUMN], matched[v])
-        else:
-            place = matched[_head(_Head.ANCHOR)] if sink == Sink.PER_VERTEX else 0
-            add_to_total(context, sink, place, ir.Const(INT, 1))
+    def _sinks(self) -> None:
+        code, job, a, b, c = self._code, self._job, self._a, self._b, self._c
+        with self._case(Op.DEPOSIT):
+            place = c * job[Control.TOTALS_PER_PLAN] + job[b]
+            total = code.let("total", job[Control.OUTPUT].to(self._numbers) + place)
+            code.increase(total, 0, self._number(a)[0])
+            with code.when(job[Job.GOAL].differs(0) & (job[Job.GOAL] <= total.to(WORDS)[0])):
+                self._end(Ending.SATISFIED)
+        with self._case(Op.EMIT):
+            row, ids = code.let("row", job[Control.OUTPUT].to(WORDS)), job[Job.IDS].to(WORDS)
+            with code.loop("column", 0, b) as column:
+                code.store(row, column, ids[job[a + column]])
+            code.store(job, Control.OUTPUT, (row + b).to(INT))
+            with code.when(job[Control.OUTPUT].equals(job[Control.OUTPUT_END])):
+                self._end(Ending.SATISFIED)
+
+    def _roots(self) -> None:
+        code, job, a, b = self._code, self._job, self._a, self._b
+        with self._case(Op.NEXT_ROOT):
+            root = code.variable("root", job[Control.ROOT])
+            with code.when(b.differs(0)):
+                pins, size = self._list(b)
+                rank = code.let("rank", kernels.rank(pins, size, root))
+                code.assign(root, job[Control.VERTICES])
+                with code.when(rank < size):
+                    code.assign(root, pins[rank])
+            code.store(job, Control.ROOT, 0)  # for the next plan, if this one is done
+            self._jump_if(job[Control.VERTICES] <= root)
+            with code.when(job[Control.PAUSE_AFTER] < self._steps):
+                code.store(job, Control.ROOT, root)
+                self._end(Ending.PAUSED)
+            code.store(job, a, root)
+            code.store(job, Control.ROOT, root + 1)
+        with self._case(Op.IF_UNMARKED):
+            self._jump_if(job[b].to(BYTES)[job[a]].equals(0))
+
+    def _tables(self) -> None:
+        """An entry holds its value plus one, as in compiled code, which may read it later."""
+        code, job, a, b, c, d = self._code, self._job, self._a, self._b, self._c, self._d
+        with self._case(Op.EDGE_SLOT):
+            rank = kernels.rank(*self._row(d, job[b]), job[c])
+            code.store(job, a, job[d].to(WORDS)[job[b]] + rank)
+        with self._case(Op.RECALL):
+            entry = code.let("entry", job[c].to(WORDS)[job[b]])
+            code.store(job, a, entry - 1)
+            self._jump_if(entry.differs(0))
+        with self._case(Op.REMEMBER):
+            code.store(job[c].to(WORDS), job[b], job[a] + 1)
+        with self._case(Op.COUNT_WEDGES):
+            worker, out = self._worker, self._buffer(a)
+            code.store(worker, Worker.ADJACENCY_SCANNED, 0)
+            adjacency, ends = (job[c].to(WORDS), job[c + 1].to(VERTICES)), (job[d + 1], job[d + 2])
+            size = marking.count_wedges().signature(
+                worker, job[d].to(VERTICES), out, *self._list(b), *adjacency, *ends
+            )
+            self._set_list(a, out, size)
+            self._charge(worker[Worker.ADJACENCY_SCANNED] * 8)
+        with self._case(Op.READ_WEDGES):
+            code.store(job, a + SIZE, job[c].to(VERTICES)[job[b]])
+        with self._case(Op.CLEAR_WEDGES):
+            code.do(marking.clear_entries().signature(job[b].to(VERTICES), *self._list(a)))
+
+    @contextmanager
+    def _case(self, op: Op) -> Iterator[None]:
+        with self._code.when(self._op.equals(op)):
+            yield
+            self._code.add(ir.Jump("continue"))
+
+    def _jump_if(self, condition: Expr) -> None:
+        with self._code.when(condition):
+            self._code.assign(self._next, self._start + self._d)
+            self._code.add(ir.Jump("continue"))
+
+    def _end(self, ending: Ending) -> None:
+        self._code.store(self._job, Control.ENDING, ending)
+        self._code.add(ir.Return())
+
+    def _charge(self, members: Expr) -> None:
+        steps = (members >> _MEMBERS_PER_STEP_BITS) + _CALL_STEPS
+        self._code.assign(self._steps, self._steps + steps)
+
+    def _list(self, register: Expr) -> tuple[Expr, Expr]:
+        data = self._code.let("data", self._job[register + DATA].to(VERTICES))
+        return data, self._code.let("size", self._job[register + SIZE])
+
+    def _set_list(self, register: Expr, data: Expr, size: Operand) -> None:
+        self._code.store(self._job, register + SIZE, size)
+        self._code.store(self._job, register + DATA, data.to(INT))
+
+    def _buffer(self, register: Expr) -> Expr:
+        return self._code.let("out", self._job[register + BUFFER].to(VERTICES))
+
+    def _row(self, adjacency: Expr, vertex: Expr) -> tuple[Expr, Expr]:
+        ends = self._code.let("ends", self._job[adjacency].to(WORDS) + vertex)
+        return self._job[adjacency + 1].to(VERTICES) + ends[0], ends[1] - ends[0]
+
+    def _number(self, register: Expr) -> Expr:
+        return (self._job + register).to(self._numbers)

@@ -7,7 +7,6 @@ from gm.kernels import operations as kernels
 from gm.lowering.context import JOB, WORKER, Context
 from gm.lowering.entry import root_loop
 from gm.lowering.nest import NEXT, Nest
-from gm.lowering.plan_interpreter import lower_for_interpreter
 from gm.lowering.routines import all_routines
 from gm.lowering.scope import Scope
 from gm.plan import ir
@@ -21,9 +20,7 @@ from gm.settings import Settings
 
 
 def lower(plan: Plan, statistics: Statistics, settings: Settings, profile: bool = False) -> Lowered:
-    if plan.interpreted:
-        return lower_for_interpreter(plan, statistics)
-    context, limbs = Context(settings, profile), _limbs(plan, statistics)
+    context, limbs = Context(settings, profile), limbs_of(plan, statistics)
     tables = _Tables(context, statistics)
     for table in plan.schedule.tables():
         tables.define(plan.of_table(table))
@@ -36,21 +33,19 @@ def lower(plan: Plan, statistics: Statistics, settings: Settings, profile: bool 
     return Lowered(Program(all_routines(), tuple(context.functions)), inputs, scratch, limbs)
 
 
-def _limbs(plan: Plan, statistics: Statistics) -> int:
+def limbs_of(plan: Plan, statistics: Statistics) -> int:
     """The words that hold any total.
 
     No connected pattern on k vertices has more mappings than the star, the sum of degree^(k-1).
     """
-    schedule = plan.schedule
     if plan.sink in (Sink.EMIT, Sink.COUNT_UP_TO):
         return 1
     power = len(plan.columns) - 1
     top = max(statistics.max_degree, 2)
     bits = 1 + log2(max(2 * statistics.edges, statistics.vertices, 2)) + (power - 1) * log2(top)
     limbs = max(1, ceil(bits / 64))
-    multiplies = schedule.tables() or any(len(branches) > 1 for branches in schedule.children)
     # Without a product, each step adds at most 2^64, and no run lasts 2^64 steps.
-    return limbs if multiplies else min(limbs, 2)
+    return limbs if plan.schedule.multiplies else min(limbs, 2)
 
 
 class _Tables:

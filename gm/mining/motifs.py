@@ -6,15 +6,16 @@ from itertools import chain, permutations, product
 from typing import Any
 
 from gm import patterns
+from gm.driver.options import Options, is_whole
+from gm.driver.pipeline import Driver
+from gm.driver.target import Target
 from gm.errors import QueryError
 from gm.frontend.pattern import Pattern
 from gm.frontend.pattern.connected import Edges, connected_graphs
-from gm.frontend.query.counts import count_together
-from gm.frontend.query.question import Question
+from gm.frontend.query.resolve import shape_of
 from gm.graph.graph import data_of
 from gm.io import as_graph
 from gm.mining.census import Census
-from gm.runtime.options import Options, is_whole
 
 _SIZES = {False: range(3, 7), True: range(3, 5)}
 
@@ -31,12 +32,17 @@ def motifs(graph: object, k: int, *, induced: bool = True, **options: Any) -> Ce
     if not is_whole(k) or k not in sizes:
         kind = "a directed" if data.directed else "an undirected"
         raise QueryError(f"k must be from {sizes[0]} to {sizes[-1]} on {kind} graph, not {k!r:.60}")
-    wanted = _directed_patterns(k) if data.directed else patterns.connected(k)
-    counts, _ = count_together([Question(data, p, induced, options=checked) for p in wanted])
+    wanted, targets = _census(k, induced, data.directed)
+    counts = Driver(data, checked).count_together(targets)
     return Census(dict(zip(wanted, counts, strict=True)), induced, data.directed)
 
 
 @cache
+def _census(k: int, induced: bool, directed: bool) -> tuple[list[Pattern], tuple[Target, ...]]:
+    wanted = _directed_patterns(k) if directed else patterns.connected(k)
+    return wanted, tuple(Target(shape_of(p, induced=induced, directed=directed)) for p in wanted)
+
+
 def _directed_patterns(k: int) -> list[Pattern]:
     """Every weakly connected pattern of arcs, grouped by its undirected form."""
     found = []

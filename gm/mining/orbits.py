@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.driver.options import Options, is_whole
+from gm.driver.pipeline import Driver
+from gm.driver.target import Target
 from gm.errors import QueryError
 from gm.frontend.pattern import Pattern
-from gm.frontend.query.counts import count_by
-from gm.frontend.query.question import Question
+from gm.frontend.query.counts import anchored
+from gm.frontend.query.resolve import shape_of
 from gm.graph.graph import data_of
 from gm.io import as_graph
-from gm.runtime.options import Options, is_whole
 
 # Only the customary numbering, as ORCA has it: each graphlet, with a vertex of each of its orbits
 # in turn. The comment is the number of the first.
@@ -60,14 +62,19 @@ def orbits(graph: object, k: int, **options: Any) -> NDArray[Any]:
     if not is_whole(k) or k not in (4, 5):
         raise QueryError(f"orbits are counted for k = 4 or 5, not {k!r:.60}")
     checked, data = Options().updated(options), data_of(as_graph(graph))
-    roles = []
-    for pattern, names in _graphlets(k):
-        question = Question(data, pattern, induced=True, options=checked)
-        roles += [(question, question.vertex(name)) for name in names]
-    return np.stack(count_by(roles), axis=1)
+    counts = Driver(data, checked).count_by(_roles(k, data.directed))
+    return np.ascontiguousarray(counts.T)
 
 
 @cache
-def _graphlets(k: int) -> list[tuple[Pattern, str]]:
-    every = ((Pattern.parse(text), names) for text, names in _NUMBERING)
-    return [(pattern, names) for pattern, names in every if len(pattern.vertices) <= k]
+def _roles(k: int, directed: bool) -> tuple[Target, ...]:
+    """A target for each column."""
+    graphlets = ((Pattern.parse(text), names) for text, names in _NUMBERING)
+    return tuple(
+        anchored(
+            Target(shape_of(pattern, induced=True, directed=directed)), pattern.vertices.index(name)
+        )
+        for pattern, names in graphlets
+        if len(pattern.vertices) <= k
+        for name in names
+    )

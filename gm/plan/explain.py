@@ -87,7 +87,6 @@ def _term(term: Term, names: Sequence[str]) -> list[str]:
         f"order: {', '.join(ordered)}",
         f"restrictions: {loops.restrictions() or 'none'}",
         f"estimated time on one thread: {plan.cost / 1e9:.2g} s",
-        *["not compiled: so little work is read as data by a shared program"] * plan.interpreted,
         "",
         *loops.loop(0),
     ]

@@ -44,6 +44,8 @@ class Worker(IntEnum):
     SPARE_ROW = 9
     MATRIX_ROOT = 12
     """One more than the root whose bit matrices this thread filled last."""
+    HANDOVER = 13
+    """If it is set, the program returns before its next task, for better code to go on."""
     SCRATCH = 14
 
 

@@ -116,8 +116,8 @@ class Plan:
     """The estimated number of iterations of each loop."""
     cost: float = 0.0
     """Estimated nanoseconds on one thread."""
-    interpreted: bool = False
-    """It gets no code of its own: the shared program reads it as data."""
+    interpreted_cost: float = 0.0
+    """The same in the interpreter, which has no auxiliary graphs."""
     kernel_calls: tuple[KernelCall, ...] = ()
     skipped: frozenset[int] = frozenset()
     """The prefix sets that those calls make needless."""

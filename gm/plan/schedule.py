@@ -130,6 +130,11 @@ class Schedule:
             masks.append(1 << v | (0 if loop.parent is None else masks[loop.parent]))
         return tuple(masks)
 
+    @cached_property
+    def multiplies(self) -> bool:
+        """Whether its count has products, and so can grow faster than its loops run."""
+        return any(loop.lookups for loop in self.loops) or max(map(len, self.children)) > 1
+
     def subtree(self, vertex: int) -> int:
         """The mask of the loop and of all those inside it."""
         return sum(1 << v for v, path in enumerate(self.paths) if path >> vertex & 1)

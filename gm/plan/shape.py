@@ -135,6 +135,17 @@ class Shape:
     def __len__(self) -> int:
         return len(self.links)
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without the hash, which differs between processes."""
+        return Shape, (self.links, self.domains, self.anchor)
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.links, self.domains, self.anchor))
+
     @property
     def everything(self) -> int:
         return (1 << len(self)) - 1

@@ -3,15 +3,14 @@
 import atexit
 import os
 import threading
-import time
 from collections.abc import Callable
 from types import TracebackType
 from typing import Self
 
 from gm.backends.protocol import Executable
 from gm.errors import BackendError, QueryError
-from gm.runtime.watch import Watch
-from gm.runtime.workspace import Workspace, address
+from gm.runtime.memory import address
+from gm.runtime.workspace import Workspace
 from gm.threads import start
 
 POLL_SECONDS = 0.05
@@ -19,10 +18,6 @@ POLL_SECONDS = 0.05
 _LONGEST_WAIT = 1.0
 
 _at_work: set["Running"] = set()
-
-
-class Overdue(Exception):
-    """A run has taken far longer than its estimate."""
 
 
 class Running:
@@ -57,20 +52,17 @@ class Running:
         if self._error and not error:
             raise self._error
 
-    def wait(self, watch: Watch, patience: float) -> None:
-        """Raises `Overdue` if the program takes more seconds than that."""
-        deadline = time.monotonic() + patience
+    def wait(self, report: Callable[[], None]) -> None:
+        """`report` is called now and then, and may raise."""
         while not self._done.wait(POLL_SECONDS):
-            self.report(watch)
-            if time.monotonic() > deadline:
-                raise Overdue
+            self.check_process()
+            report()
 
-    def report(self, watch: Watch) -> None:
+    def check_process(self) -> None:
         if self._process != os.getpid():
             raise QueryError(
                 "a forked process cannot go on with its parent's loop; start a new one"
             )
-        watch.report(self._workspace.fraction_done)
 
     def fail(self, error: BaseException) -> None:
         """Cancels the program, so that what it leaves is not taken for a result."""

@@ -6,7 +6,7 @@ import sys
 import threading
 import weakref
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import suppress
 
 import numpy as np
@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from gm.backends.protocol import Executable
 from gm.plan.layout import Job, Worker
+from gm.runtime.memory import address
 from gm.runtime.running import POLL_SECONDS, Running
-from gm.runtime.watch import Watch
-from gm.runtime.workspace import Workspace, address
+from gm.runtime.workspace import Workspace
 
 Batch = NDArray[np.int64]
 
@@ -51,7 +51,7 @@ class Stream:
         self._filling: dict[int, Batch] = {}
         self._error: BaseException | None = None
 
-    def batches(self, watch: Watch) -> Generator[Batch, None, None]:
+    def batches(self, report: Callable[[], None]) -> Generator[Batch, None, None]:
         """Closing the generator stops the work."""
         workspace, flush = self._workspace, _Flush(self._flush)
         workspace.job[Job.FLUSH] = ctypes.cast(flush, ctypes.c_void_p).value or 0
@@ -62,7 +62,7 @@ class Stream:
             self._ready.put(None)
 
         with Running(self._executable, workspace, ended) as running:
-            while (batch := self._next(running, watch)) is not None:
+            while (batch := self._next(running, report)) is not None:
                 self._room.release()
                 yield batch
         if self._error:
@@ -72,9 +72,10 @@ class Stream:
             if filled:
                 yield batch[: filled // (8 * self._columns)]
 
-    def _next(self, running: Running, watch: Watch) -> Batch | None:
+    def _next(self, running: Running, report: Callable[[], None]) -> Batch | None:
         while True:
-            running.report(watch)
+            running.check_process()
+            report()
             with suppress(queue.Empty):
                 return self._ready.get(timeout=POLL_SECONDS)
 

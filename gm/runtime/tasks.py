@@ -26,7 +26,16 @@ def cut_tasks(views: Views, schedule: Schedule, count: int, parts: bool) -> Task
         count,
         parts,
     )
-    return views.remembered(("tasks", key), lambda: _cut(views, *key))
+    return views.derived.get(("tasks", key), lambda: _cut(views, *key))
+
+
+def from_root(tasks: Tasks, root: int) -> Tasks:
+    """Without the earlier roots."""
+    if not root:
+        return tasks
+    left = tasks[tasks[:, 1] > root]
+    left[:, 0] = np.maximum(left[:, 0], root)
+    return left
 
 
 def _cut(

@@ -33,7 +33,11 @@ class Watch:
     ) -> None:
         if self._bar is not None:
             self._bar.close()
-        if error is None and callable(self._progress):
+        if error is None:
+            self.finish()
+
+    def finish(self) -> None:
+        if callable(self._progress):
             self._progress(1.0)
 
     def next_stage(self, share: float) -> None:

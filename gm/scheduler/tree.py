@@ -1,6 +1,6 @@
 """A matching order, before restrictions and prefix sets are worked out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gm.plan.shape import Shape, mask_of, members
@@ -26,6 +26,11 @@ class LoopTree(NamedTuple):
     def renamed(self, names: dict[int, int]) -> "LoopTree":
         branches = tuple(branch.renamed(names) for branch in self.branches)
         return LoopTree(names[self.vertex], branches, self.tabled)
+
+
+def chain(order: Sequence[int]) -> LoopTree:
+    """Plain nested loops."""
+    return LoopTree(order[0], (chain(order[1:]),) if order[1:] else ())
 
 
 def boundary(shape: Shape, part: int) -> int:

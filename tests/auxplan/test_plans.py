@@ -10,8 +10,9 @@ from gm.graph.graph import data_of
 from gm.plan.plan import Sink
 from gm.plan.shape import EDGE
 from gm.scheduler.outline import Outline
+from gm.scheduler.tree import chain
 from gm.settings import Settings
-from tests.planning import chain, model, shape
+from tests.planning import model, shape
 
 
 def planned(pattern, induced=False, **settings):

@@ -32,7 +32,7 @@ SCRIPT = """
 
     for pattern in ("4-clique", "5-clique", "diamond"):
         query = gm.match(gm.datasets.karate(), pattern).using(backend=os.environ["BACKEND"])
-        print(forced(query.induced(), interpreting=False, algebra=False).count())
+        print(forced(query.induced(), algebra=False).count())
         leave_only_single_pages_4_gib_apart()
 """
 

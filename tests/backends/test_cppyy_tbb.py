@@ -41,14 +41,12 @@ def test_the_system_tbb_stands_in_for_the_wheels(tmp_path, monkeypatch):
 def test_a_forked_child_runs_on_all_threads():
     output = python("""
         import os, warnings, gm
-        from gm.backends import auto
-        from gm.frontend.query import tuned
+        from gm.conformance.forcing import LIFTED, forced
 
         warnings.simplefilter("ignore", DeprecationWarning)
-        graph = gm.datasets.power_law(300, 3000)
-        query = tuned(gm.match(graph, "4-clique").using(threads=3), forced=True, fork_threshold=1)
+        graph, nesting = gm.datasets.power_law(300, 3000), LIFTED._replace(starting_share=1e30)
+        query = forced(gm.match(graph, "4-clique").using(threads=3), thresholds=nesting)
         expected = query.using(backend="llvm").count()
-        auto.QUICK_SECONDS = 0
 
         def report():
             result = (fixed := query.using(backend="cppyy_tbb")).run()

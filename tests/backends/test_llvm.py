@@ -8,6 +8,7 @@ import gm
 from gm.backends.health import run_alone
 from gm.backends.llvm import backend as llvm_backend
 from gm.backends.llvm.backend import LlvmBackend
+from gm.frontend.query import tuned
 from gm.kernels.registry import kernel_set
 from gm.plan import ir
 from gm.plan.builder import Builder
@@ -68,22 +69,26 @@ def test_loops_jump_and_arrays_inside_them_do_not_grow_the_stack(backend, quick)
     assert run_alone(executable, [0, 10**5])[0] == sum(range(0, 10**5, 2))
 
 
-def test_optimised_code_replaces_quick_code_once_it_is_cached(backend):
+def test_optimised_code_is_at_hand_once_it_is_cached(backend):
     program = adding(1)
     quick = backend.compile(program, KERNELS, quick=True)
     assert backend.compile(program, KERNELS, quick=True) is quick
     assert not backend.has_compiled(program, KERNELS)
-    optimised = backend.compile(program, KERNELS, quick=False)
-    assert backend.compile(program, KERNELS, quick=True) is optimised is not quick
-    later = LlvmBackend()
-    assert later.compile(program, KERNELS, True) is later.compile(program, KERNELS, False)
+    assert backend.compile(program, KERNELS, quick=False) is not quick
+    assert LlvmBackend().has_compiled(program, KERNELS)
 
 
-def test_quick_code_that_ran_long_is_optimised(backend):
-    program = adding(2)
-    backend.compile(program, KERNELS, quick=True).seconds = 1.0
-    assert run_alone(backend.compile(program, KERNELS, quick=True), [1]) == [3]
-    assert backend.has_compiled(program, KERNELS)
+def test_code_is_optimised_aside_without_holding_the_lock(backend, monkeypatch):
+    def run_python(*arguments, **options):
+        with ThreadPoolExecutor(1) as pool:
+            other = pool.submit(backend.compile, adding(3), KERNELS, True).result(timeout=30)
+        assert run_alone(other, [1]) == [4]
+        return real(*arguments, **options)
+
+    real = llvm_backend.run_python
+    monkeypatch.setattr(llvm_backend, "run_python", run_python)
+    assert run_alone(backend.optimise(adding(2), KERNELS), [1]) == [3]
+    assert backend.has_compiled(adding(2), KERNELS)
 
 
 def test_code_outlives_its_place_in_the_backend(backend, monkeypatch):
@@ -102,7 +107,11 @@ def test_threads_compile_at_once(backend):
 
 
 def test_every_thread_reports_its_time():
-    result = gm.match(complete(30), "4-clique").using(backend="llvm", threads=3).run()
+    result = (
+        tuned(gm.match(complete(30), "4-clique"), interpreting=False)
+        .using(backend="llvm", threads=3)
+        .run()
+    )
     assert result.count == comb(30, 4)
     assert [seconds > 0 for seconds in result.stats.thread_seconds] == [True] * 3
 

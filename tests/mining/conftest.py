@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gm.conformance.forcing import LIFTED
-from gm.runtime.options import Options
+from gm.driver.options import Options
 
 
 @pytest.fixture

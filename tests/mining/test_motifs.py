@@ -11,9 +11,9 @@ import pytest
 import gm
 from gm.conformance import oracle
 from gm.conformance.forcing import forced
+from gm.driver.programs import Programs
 from gm.frontend.query import question_of
 from gm.frontend.query.counts import count_together
-from gm.runtime.programs import Programs
 from tests.shared import SHARED, expected_rows, needs_shared
 from tests.using import BACKENDS, query
 
@@ -104,10 +104,7 @@ def test_counts_past_63_bits():
 def test_patterns_counted_together_share_their_programs(monkeypatch):
     runs, run = [], Programs.count
     monkeypatch.setattr(Programs, "count", lambda *a, **k: runs.append(1) or run(*a, **k))
-    queries = [
-        forced(query(KARATE, pattern).induced(), interpreting=False)
-        for pattern in gm.patterns.connected(4)
-    ]
+    queries = [forced(query(KARATE, pattern).induced()) for pattern in gm.patterns.connected(4)]
     alone, separate = [each.count() for each in queries], len(runs)
     assert count_together([question_of(each) for each in queries])[0] == alone
     assert len(runs) - separate < separate

@@ -46,8 +46,8 @@ def test_directions_and_labels_are_ignored_and_rows_follow_the_ids():
 
 def test_counts_past_63_bits(monkeypatch):
     # Of all graphlets only two orbits are kept, as some others take long around such a hub.
-    kept = [(gm.Pattern.parse(text), "a") for text in ("a-b", "5-star")]
-    monkeypatch.setattr(orbits, "_graphlets", lambda k: kept)
+    roles = orbits._roles(5, False)
+    monkeypatch.setattr(orbits, "_roles", lambda *_: (roles[0], roles[23]))
     found = gm.orbits(star(125_000), 5, backend="llvm")
     assert found[:2].tolist() == [[125_000, comb(125_000, 4)], [1, 0]]
     assert found[0, 1] > 2**63

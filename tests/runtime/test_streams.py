@@ -107,9 +107,9 @@ def test_forking_and_exiting_with_work_under_way(backend):
                 print(triangles.count())
             sys.exit()
         print(os.wait()[1])
-        started = threading.Event()
-        counting = endless.using(progress=lambda _: started.set())
+        reports = threading.Semaphore(0)
+        counting = endless.using(progress=lambda _: reports.release())
         threading.Thread(target=lambda: print(counting.count()), daemon=True).start()
-        started.wait()
+        reports.acquire(), reports.acquire()  # the first comes before compiling
     """
     assert python(script).splitlines() == ["[45, 18]", "45", "0"]

@@ -9,7 +9,7 @@ import pytest
 
 import gm
 from gm.runtime import watch
-from tests.using import BACKENDS, all_stopped, endless, query
+from tests.using import BACKENDS, all_stopped, complete, endless, query
 
 KARATE = gm.datasets.karate()
 TRIANGLES = query(KARATE, "triangle")
@@ -70,7 +70,7 @@ def test_progress_rises_to_one(run):
 
 def test_many_short_programs_report_progress():
     reports = []
-    gm.motifs(KARATE, 4, backend="llvm", progress=reports.append)
+    gm.motifs(gm.datasets.power_law(1000, 5000), 4, backend="llvm", progress=reports.append)
     assert reports == sorted(reports)
     assert len(set(reports)) > 3
 
@@ -85,9 +85,10 @@ def test_a_progress_function_that_raises_stops_the_query(run):
 
 def test_the_bar_goes_to_standard_error(capsys, monkeypatch):
     monkeypatch.setattr(watch, "_BAR_DELAY", 0)
-    TRIANGLES.count()
+    triangles = query(complete(100), "triangle")
+    triangles.count()
     assert capsys.readouterr() == ("", "")
-    TRIANGLES.using(progress=True).count()
+    triangles.using(progress=True).count()
     out, err = capsys.readouterr()
     assert out == ""
     assert "elapsed" in err

@@ -8,9 +8,8 @@ import gm
 from gm.conformance import cases
 from gm.conformance.forcing import forced
 from gm.frontend.query import question_of, tuned
-from gm.plan.plan import Sink
-from gm.runtime import workspace
-from gm.runtime.engine import Engine
+from gm.runtime import memory, workspace
+from gm.settings import Tier
 from tests.sanitizers.gxx import GxxBackend
 
 FLAGS = ["-O0", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
@@ -28,13 +27,13 @@ def queries():
     yield gm.match(small, "square")
     yield gm.match(hubs, "12-star")
     yield cases.mixed_case(5).query.using(algebra=False)
-    yield tuned(gm.match(small, "diamond").using(algebra=False), interpreting=True)
+    yield tuned(gm.match(small, "house"), tier=Tier.INTERPRETED)
 
 
 def main():
     del os.environ["LD_PRELOAD"]  # g++ itself is to run without
     # Mapped memory has no red zones, so every buffer comes from malloc.
-    workspace._MAPPED_FROM = 1 << 62
+    memory._MAPPED_FROM = 1 << 62
     gm.backends.register("gxx", lambda: GxxBackend(Path(sys.argv[1]), FLAGS))
     lifted = [forced(query).using(threads=3) for query in queries()]
     counts = [query.using(backend="llvm").count() for query in lifted]
@@ -42,8 +41,8 @@ def main():
     for query in lifted:
         query.source()
     listed = question_of(lifted[0])
-    engine = Engine(listed.data, listed.options)
-    engine.programs([engine.plan([(listed.shape, 1)], Sink.EMIT)[0].terms[0].plan]).source()
+    driver = listed.driver()
+    driver.programs([driver.listing_plan(listed.target)]).source()
 
     for query, count in zip(lifted, counts, strict=True):
         for memory_limit in (1 << 22, 1 << 14):

@@ -10,7 +10,8 @@ from gm.plan.shape import EDGE, Shape, members
 from gm.scheduler import symmetry
 from gm.scheduler.outline import Outline
 from gm.scheduler.search import SearchSpace, promising_trees
-from tests.planning import chain, chain_plan, model, shape
+from gm.scheduler.tree import chain
+from tests.planning import chain_plan, model, shape
 
 PATTERNS = [pattern for k in range(2, 7) for pattern in gm.patterns.connected(k)]
 

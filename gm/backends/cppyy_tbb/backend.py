@@ -29,6 +29,7 @@ class CppyyBackend:
     nests = True
     """Not in a process that was forked after TBB was loaded."""
     takes_any_kernel = True
+    always_optimises = True
     loaded = False
 
     def __init__(self) -> None:
@@ -37,9 +38,6 @@ class CppyyBackend:
 
     def source(self, program: Program, kernels: KernelSet) -> str:
         return render.program_source(f"with_{kernels.base}", "program", program)
-
-    def has_compiled(self, program: Program, kernels: KernelSet) -> bool:
-        return (kernels, program.functions) in self._programs
 
     def compile(self, program: Program, kernels: KernelSet, quick: bool) -> Executable:
         key = kernels, program.functions

@@ -3,10 +3,11 @@
 from collections import OrderedDict
 from weakref import WeakKeyDictionary
 
+from gm.backends.child import run_python
 from gm.backends.llvm import cache, compiler
 from gm.backends.llvm.library import BITSET_KERNELS, Library
 from gm.backends.llvm.translate import module_text
-from gm.backends.protocol import QUICK_SECONDS, Executable
+from gm.backends.protocol import Executable
 from gm.backends.threaded import Threaded
 from gm.errors import BackendError
 from gm.kernels.registry import KernelSet
@@ -14,14 +15,11 @@ from gm.plan.ir import Program
 from gm.plan.traversal import called_by
 
 _MOST_LINKED = 1024
-# Quick code that has run for this long in all is optimised when it is next asked for.
-_WORTH_OPTIMISING_SECONDS = 4 * QUICK_SECONDS
 
 
 class LlvmBackend:
     nests = False
     takes_any_kernel = True
-    loaded = True
 
     def __init__(self) -> None:
         self._libraries: dict[tuple[KernelSet, int, bool], Library] = {}
@@ -48,12 +46,21 @@ class LlvmBackend:
             )
         text = self.source(program, kernels)
         with compiler.LOCK:
+            return self._load(self._library(program, kernels), text, quick)
+
+    def optimise(self, program: Program, kernels: KernelSet) -> Executable:
+        """In a child process: llvmlite has one lock, which would hold up the next query."""
+        text = self.source(program, kernels)
+        with compiler.LOCK:
             library = self._library(program, kernels)
-            if quick and not self._has_optimised(library, text):
-                executable = self._load(library, text, quick=True)
-                if executable.seconds < _WORTH_OPTIMISING_SECONDS:
-                    return executable
-            return self._load(library, text, quick=False)
+            given = f"{text}\0{library.inlined}"
+        key = _key(library, text, quick=False)
+        code = cache.cached(key, lambda: run_python("-m", compiler.__name__, given=given))
+        with compiler.LOCK:
+            optimised = self._load(library, text, quick=False, code=code)
+            if quick := self._linked.pop((library, _key(library, text, quick=True)), None):
+                quick.hand_over(optimised)
+        return optimised
 
     def _library(self, program: Program, kernels: KernelSet) -> Library:
         bits = bool(program.routines) or not BITSET_KERNELS.isdisjoint(called_by(program))
@@ -66,13 +73,13 @@ class LlvmBackend:
         key = _key(library, text, quick=False)
         return (library, key) in self._linked or cache.read(key) is not None
 
-    def _load(self, library: Library, text: str, quick: bool) -> Threaded:
+    def _load(self, library: Library, text: str, quick: bool, code: bytes = b"") -> Threaded:
         def build() -> bytes:
             return compiler.object_code(text, inlined="" if quick else library.inlined, quick=quick)
 
         key = _key(library, text, quick)
         if (library, key) not in self._linked:
-            linked = compiler.link(cache.cached(key, build), library.addresses, ["run"])
+            linked = compiler.link(code or cache.cached(key, build), library.addresses, ["run"])
             self._linked[library, key] = Threaded(linked.addresses["run"], linked.owner)
             if len(self._linked) > _MOST_LINKED:
                 self._linked.popitem(last=False)

@@ -1,5 +1,7 @@
 """From LLVM IR to object code, and from object code to addresses. Callers hold `LOCK`."""
 
+import os
+import sys
 import threading
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -14,6 +16,7 @@ LOCK = threading.RLock()
 """All modules share one LLVM context, which is not safe for threads."""
 
 _numbers = count()
+os.register_at_fork(before=LOCK.acquire, after_in_parent=LOCK.release, after_in_child=LOCK.release)
 
 
 class Host(NamedTuple):
@@ -110,3 +113,8 @@ def _machine(level: int) -> Any:
 def _jit() -> Any:
     """The default linker maps code and constants apart, and aborts if that is by over 2 GiB."""
     return llvm.create_lljit_compiler(_machine(level=0), use_jit_link=True)
+
+
+if __name__ == "__main__":
+    _text, _inlined = sys.stdin.buffer.read().decode().split("\0")
+    sys.stdout.buffer.write(object_code(_text, inlined=_inlined))

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from gm.backends.registry import backend_names
+from gm.driver.result import Result
 from gm.errors import BackendError, Error, QueryError, Timeout
 from gm.frontend.pattern import Pattern
-from gm.frontend.query.counts import count
 from gm.frontend.query.query import Query, question_of, tuned
 from gm.frontend.query.question import Question
-from gm.runtime.result import Result
+from gm.settings import Tier
 from gm.tables import aligned
 
 _PAPER = {"bitsets": False, "algebra": False, "kernels": "scalar"}
@@ -90,7 +90,7 @@ def compare(
     results, failures = {}, dict[Key, Error]()
     for key, each in queries.items():
         try:
-            results[key] = _measured(question_of(each))
+            results[key] = _measured(each)
         except (BackendError, Timeout) as error:
             failures[key] = error
     if failures and not results:
@@ -107,15 +107,17 @@ def _checked(variants: Variants) -> Variants:
     raise QueryError('variants maps names to options, as in {"plain": {"aux": "none"}}')
 
 
-def _measured(question: Question) -> Result:
+def _measured(query: Query) -> Result:
     """A run that neither pays for starting its backend nor gains from an earlier run's plans."""
-    data = replace(question.data)
-    quiet = replace(question.options, timeout=None, progress=False)
-    edges = Query(Question(data, Pattern.parse("a-b"), options=quiet))
-    for interpreting in False, True:
-        tuned(edges, interpreting=interpreting).count()
-    first = count(question := replace(question, data=data))
+    question = question_of(tuned(query, tier=Tier.OPTIMISED))
+    data, options = replace(question.data), question.options
+    quiet = replace(
+        options, timeout=None, progress=False, settings=replace(options.settings, order=None)
+    )
+    Query(Question(data, Pattern.parse("a-b"), options=quiet)).count()
+    query = Query(replace(question, data=data))
+    first = query.run()
     if first.run_seconds > _WARM_FROM_SECONDS:
         return first
-    second = count(question)
+    second = query.run()
     return replace(first, run_seconds=second.run_seconds, stats=second.stats)

@@ -9,21 +9,21 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.driver.collect import collect
+from gm.driver.options import is_whole
+from gm.driver.result import Result
 from gm.errors import QueryError
 from gm.extras import require
-from gm.frontend.query import counts
-from gm.frontend.query.collect import collect
-from gm.frontend.query.listing import batches_of, write
+from gm.frontend.query.counts import anchored, count_listed
 from gm.frontend.query.match_tuples import row_maker
 from gm.frontend.query.question import Question
 from gm.frontend.query.resolve import as_meant, as_pattern
 from gm.frontend.query.surprises import note_absent_labels, note_dropped_edges
+from gm.frontend.query.writing import write
 from gm.graph.graph import data_of
 from gm.io import as_graph
+from gm.notes import note
 from gm.plan.plan import Formula
-from gm.runtime.engine import Engine
-from gm.runtime.options import is_whole
-from gm.runtime.result import Result
 
 
 def match(graph: object, pattern: object) -> "Query":
@@ -79,7 +79,10 @@ class Query:
 
     def using(self, /, **options: Any) -> "Query":
         """Choose how to run. No option changes the answer."""
-        return Query(replace(self._question, options=self._question.options.updated(options)))
+        question = self._question
+        if "order" in options:
+            question = question.ordered(options.pop("order"))
+        return Query(replace(question, options=question.options.updated(options)))
 
     def count(self) -> int:
         """The exact number of matches."""
@@ -87,7 +90,8 @@ class Query:
 
     def run(self) -> Result:
         """The number of matches, with the times and statistics of the run."""
-        return counts.count(self._question)
+        question = self._question
+        return question.driver().count(question.target, question.limit)
 
     def count_by(self, vertex: str) -> NDArray[Any]:
         """For each of `graph.ids`, the matches in which it plays `vertex` or one symmetric to it.
@@ -96,9 +100,10 @@ class Query:
         holds Python integers if not.
         """
         question, number = self._question, self._question.vertex(vertex)
-        if question.limit is None:
-            return counts.count_by([(question, number)])[0]
-        return counts.count_listed(question, number)
+        if question.limit is not None:
+            return count_listed(question, number)
+        counts: NDArray[Any] = question.driver().count_by((anchored(question.target, number),))[0]
+        return counts
 
     def exists(self) -> bool:
         """Whether there is a match. The search stops at the first."""
@@ -121,12 +126,14 @@ class Query:
 
     def batches(self) -> Generator[NDArray[Any], None, None]:
         """The matches as NumPy arrays, a row each, in bounded memory."""
-        with closing(batches_of(self._question, for_user=True)) as batches:
+        question = self._question
+        listed = question.driver().batches(question.target, question.limit, for_user=True)
+        with closing(listed) as batches:
             yield from map(self._with_ids, batches)
 
     def to_numpy(self) -> NDArray[Any]:
         """All matches in one array, with a column for each pattern vertex."""
-        return self._with_ids(collect(self._question, 1 + self._by_position))
+        return self._with_ids(self._collected(1 + self._by_position))
 
     def to_arrow(self) -> Any:
         """All matches as a `pyarrow.Table`. Ids of mixed types become text."""
@@ -134,12 +141,12 @@ class Query:
 
         ids = arrow_ids(self._question.data.ids) if self._by_position else None
         copies = 2 if ids is None else 3 + ids.nbytes // (8 * len(ids) + 1)
-        return arrow_table(collect(self._question, copies), self._names, ids)
+        return arrow_table(self._collected(copies), self._names, ids)
 
     def to_pandas(self) -> Any:
         """All matches as a `pandas.DataFrame`."""
         pandas = require("pandas", "to_pandas")
-        matches = collect(self._question, 1 + 3 * self._by_position)
+        matches = self._collected(1 + 3 * self._by_position)
         return pandas.DataFrame(self._with_ids(matches), columns=list(self._names), copy=False)
 
     def write(
@@ -164,29 +171,37 @@ class Query:
 
     def plan(self) -> Formula:
         """The annotated plans that `count` runs. For inspection: their fields may change."""
-        return counts.formula_for(self._question, self._engine())
+        question = self._question
+        return question.driver().formula(question.target, question.limit)
 
     def explain(self) -> str:
         """The plan as readable loops, with the reasons."""
         from gm.plan.explain import explain
 
-        question, engine = self._question, self._engine()
-        formula = counts.formula_for(question, engine)
-        backend, reason, _ = engine.programs([term.plan for term in formula.terms]).selection
+        question, driver = self._question, self._question.driver()
+        formula = driver.formula(question.target, question.limit)
         return "\n".join(
             [
                 f"pattern: {question.pattern} ({'vertex' if question.induced else 'edge'}-induced)",
-                f"backend: {backend} ({reason})",
-                f"runs with: {engine.describe()}",
+                *driver.describe(question.target, question.limit, formula),
                 explain(formula, question.shape, self._names),
             ]
         )
 
-    def source(self) -> str:
-        """The C++ or LLVM IR that `count` compiles."""
-        engine = self._engine()
-        formula = counts.formula_for(self._question, engine)
-        return engine.programs([term.plan for term in formula.terms]).source()
+    def source(self, *, language: str | None = None) -> str:
+        """The C++ or LLVM IR that `count` compiles, or for `language="ir"` its loop IR."""
+        if language not in (None, "ir"):
+            raise QueryError(
+                f'language must be "ir" or None, not {language!r:.60}; the backend decides between '
+                "C++ and LLVM IR"
+            )
+        question, driver = self._question, self._question.driver()
+        formula = driver.formula(question.target, question.limit)
+        return driver.programs([term.plan for term in formula.terms]).source(language == "ir")
+
+    def __bool__(self) -> bool:
+        note("a query is always true, whether or not it has a match; ask exists() to find that out")
+        return True
 
     def __repr__(self) -> str:
         question = self._question
@@ -208,8 +223,9 @@ class Query:
     def _with_ids(self, batch: NDArray[np.int64]) -> NDArray[Any]:
         return self._question.data.ids[batch] if self._by_position else batch
 
-    def _engine(self) -> Engine:
-        return Engine(self._question.data, self._question.options)
+    def _collected(self, copies: int) -> NDArray[np.int64]:
+        question = self._question
+        return collect(question.data, question.target, question.limit, question.options, copies)
 
 
 def question_of(query: Query) -> Question:

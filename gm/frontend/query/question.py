@@ -1,21 +1,23 @@
 """All that a query asks, as plain data."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.driver.options import Options
+from gm.driver.pipeline import Driver
+from gm.driver.target import Target
 from gm.errors import QueryError
 from gm.frontend.pattern import Pattern
 from gm.frontend.query.resolve import shape_of
 from gm.graph.data import GraphData
 from gm.graph.ids import vertex_number
-from gm.plan.shape import Shape
-from gm.runtime.options import Options
-from gm.scheduler.symmetry import symmetry_of
+from gm.plan.shape import Domain, Shape, mask_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +34,27 @@ class Question:
     @cached_property
     def shape(self) -> Shape:
         shape = shape_of(self.pattern, induced=self.induced, directed=self.data.directed)
+        if not self.pins:
+            return shape
         domains = tuple(
-            domain._replace(pins=tuple(sorted(self.pins.get(v, ()))))
+            Domain(domain.labels, tuple(sorted(self.pins.get(v, ()))))
             for v, domain in enumerate(shape.domains)
         )
-        return replace(shape, domains=domains)
+        return Shape(shape.links, domains)
 
-    def divisor(self, shape: Shape) -> int:
-        """How many mappings of the shape make one match."""
-        return 1 if self.mappings else symmetry_of(shape).order()
+    @property
+    def target(self) -> Target:
+        return Target(self.shape, self.mappings)
+
+    def driver(self) -> Driver:
+        """For one execution."""
+        return Driver(self.data, self.options)
+
+    def ordered(self, names: object) -> "Question":
+        """With its vertices matched in that order, or in the planner's for None."""
+        order = None if names is None else self._order(names)
+        settings = replace(self.options.settings, order=order)
+        return replace(self, options=replace(self.options, settings=settings))
 
     def limited(self, limit: int) -> "Question":
         return replace(self, limit=limit if self.limit is None else min(limit, self.limit))
@@ -55,6 +69,23 @@ class Question:
         if str(name) not in names:
             raise QueryError(f"the pattern has no vertex {name!r:.60}; it has {', '.join(names)}")
         return names.index(str(name))
+
+    def _order(self, names: object) -> tuple[int, ...]:
+        vertices = self.pattern.vertices
+        if isinstance(names, str | bytes | Set | Mapping) or not isinstance(names, Iterable):
+            raise QueryError(f"order must be a list, such as {list(vertices)}, not {names!r:.60}")
+        order = tuple(map(self.vertex, islice(names, len(vertices) + 1)))
+        for v, name in enumerate(vertices):
+            if order.count(v) != 1:
+                fault = "repeats" if v in order else "lacks"
+                raise QueryError(f"the order {fault} {name}; give each vertex of the pattern once")
+        for place, v in enumerate(order[1:], 1):
+            if not self.shape.joined[v] & mask_of(order[:place]):
+                raise QueryError(
+                    f"{vertices[v]} has no neighbour before it in the order, so its loop has no "
+                    "list to go over; move it after one"
+                )
+        return order
 
     def _numbers(self, name: str, wanted: object) -> frozenset[int]:
         if isinstance(wanted, np.ndarray):

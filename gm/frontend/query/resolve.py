@@ -1,5 +1,7 @@
 """From whatever the user passes as a pattern to the shape that the engine matches."""
 
+from functools import lru_cache
+
 from gm.errors import PatternError
 from gm.frontend.pattern import Pattern, pattern_of, spec_of
 from gm.frontend.pattern.constraints import link_of
@@ -34,7 +36,11 @@ def as_meant(pattern: Pattern, data: GraphData | None) -> Pattern:
 
 def shape_of(pattern: Pattern, *, induced: bool, directed: bool) -> Shape:
     """The shape whose vertex i is `pattern.vertices[i]`, for a graph that is directed or not."""
-    spec = spec_of(pattern)
+    return _shape_of(spec_of(pattern), induced, directed)
+
+
+@lru_cache(maxsize=1024)
+def _shape_of(spec: Spec, induced: bool, directed: bool) -> Shape:
     if not spec.vertices:
         raise PatternError("the pattern is empty; give it a vertex or an edge, as in a-b")
     if not directed:

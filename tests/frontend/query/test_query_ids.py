@@ -9,7 +9,9 @@ import pytest
 from pyarrow import parquet
 
 import gm
-from gm.frontend.query import collect
+from gm.cost.thresholds import THRESHOLDS
+from gm.driver import collect
+from gm.frontend.query import tuned
 from tests.using import all_stopped, complete, endless, query
 
 KINDS = {
@@ -70,11 +72,11 @@ def test_text_that_is_no_unicode():
     assert one_path(["\udc80", "b", "c"]).to_arrow()["a"].to_pylist() == ["\\udc80"]
 
 
-def test_a_large_collection_is_counted_then_filled(monkeypatch):
-    monkeypatch.setattr(collect, "_GATHERED_BYTES", 1000)
-    reports = []
-    matches = query(complete(30), "triangle", progress=reports.append).to_numpy()
-    assert len(np.unique(np.sort(matches), axis=0)) == len(matches) == 4060
+def test_a_large_collection_is_counted_then_filled():
+    reports, thresholds = [], THRESHOLDS._replace(gathered_bytes=1000)
+    matches = query(complete(60), "triangle", progress=reports.append)
+    matches = tuned(matches, thresholds=thresholds, interpreting=False).to_numpy()
+    assert len(np.unique(np.sort(matches), axis=0)) == len(matches) == 34220
     assert reports == sorted(reports)
 
 

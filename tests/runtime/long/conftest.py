@@ -9,8 +9,8 @@ import pytest
 from distributed import Client
 
 import gm
-from gm.runtime.long import pieces
-from gm.runtime.long.chunks import Chunks
+from gm.driver.long import pieces
+from gm.driver.long.chunks import Chunks
 
 WITHOUT_GM = "--preload=import sys; sys.modules['gm'] = None"
 

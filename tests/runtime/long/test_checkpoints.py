@@ -14,8 +14,8 @@ import pytest
 import gm
 from gm.cli.main import run
 from gm.conformance.forcing import forced
-from gm.runtime.long.checkpoint import Checkpoint
-from gm.runtime.long.pieces import PieceRunner
+from gm.driver.long.checkpoint import Checkpoint
+from gm.driver.long.pieces import PieceRunner
 
 KARATE = gm.datasets.karate()
 HOUSES = gm.match(KARATE, "house").using(backend="llvm")

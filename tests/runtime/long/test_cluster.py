@@ -17,9 +17,9 @@ from llvmlite import ir
 from pyarrow import parquet
 
 import gm
+from gm.driver.long import chunks, connection
+from gm.driver.long.pieces import cut_pieces, graph_digest
 from gm.graph.graph import data_of
-from gm.runtime.long import chunks, connection
-from gm.runtime.long.pieces import cut_pieces, graph_digest
 
 KARATE = gm.datasets.karate()
 pytestmark = pytest.mark.xdist_group("cluster")

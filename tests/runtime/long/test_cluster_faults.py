@@ -12,8 +12,8 @@ import pytest
 from pyarrow import parquet
 
 import gm
-from gm.runtime.long import chunks, dispatch, pieces, roster
-from gm.runtime.long.identity import identity
+from gm.driver.long import chunks, dispatch, pieces, roster
+from gm.driver.long.identity import identity
 
 KARATE = gm.datasets.karate()
 HOUSES, COUNT = gm.match(KARATE, "house").using(backend="llvm"), 781

@@ -1,0 +1,1 @@
+"""Calls the passes in order, and decides how hard to compile. Begin with `pipeline`."""

@@ -1,0 +1,226 @@
+"""Takes a query through the passes, from a shape to its answer.
+
+1. Small work ends on the short path, which needs no statistics and no search.
+2. `cost` samples the graph. The planner tries `counting`, `scheduler` and `auxplan` on
+   alternatives, and keeps the cheapest formula: a sum of plans.
+3. `Programs` runs each plan: `lowering` encodes it for the interpreter, or writes loop IR that a
+   backend compiles, and `runtime` shares the roots among threads.
+4. `counting` adds up the terms in exact integers.
+"""
+
+import time
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext
+from dataclasses import replace
+from math import ceil
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gm.cost.cardinality import model_of
+from gm.counting.evaluate import evaluate
+from gm.driver.backend_choice import Selection
+from gm.driver.description import describe
+from gm.driver.kernel_notes import note_side_effects
+from gm.driver.options import Options
+from gm.driver.planning.formulas import FormulaPlanner
+from gm.driver.programs import Programs
+from gm.driver.result import Result
+from gm.driver.short_path import ShortPath
+from gm.driver.target import Target
+from gm.errors import QueryError
+from gm.graph.data import GraphData
+from gm.graph.views import views_of
+from gm.plan.plan import Formula, Plan, Sink, plans_of
+from gm.runtime.stats import Stats, combined
+from gm.runtime.stream import Batch
+from gm.runtime.watch import Watch
+
+Values = Sequence[NDArray[Any]] | NDArray[Any]
+"""For each target, one number, or one for each vertex in the internal numbering."""
+
+_LARGEST_GOAL, _LARGEST_CHECKPOINTED_GOAL = 1 << 62, 1 << 32
+
+
+class Driver:
+    """One execution of a query."""
+
+    def __init__(self, data: GraphData, options: Options) -> None:
+        if options.kernels is not None:
+            note_side_effects(options)
+        self.data, self.options = data, options.in_effect()
+        self.watch = Watch(options.timeout, options.progress)
+        self._views = views_of(data)
+        self._seconds = {"plan": 0.0, "compile": 0.0, "run": 0.0}
+        self._targets: Sequence[Target] = ()
+        self._stats: Stats
+        self._selection: Selection
+
+    def count(self, target: Target, limit: int | None = None) -> Result:
+        values = self._on_short_path((target,), Sink.COUNT, limit)
+        if values is None:
+            formula = self.formula(target, limit)
+            stops = formula.terms[0].plan.sink == Sink.COUNT_UP_TO
+            # A goal of 0 would mean no limit.
+            goal = ceil((limit or 1) / formula.terms[0].coefficient) if stops else 0
+            values = self.evaluate([formula], goal)
+        total = int(values[0][0])
+        return self.result(total if limit is None else min(total, limit))
+
+    def count_together(self, targets: tuple[Target, ...]) -> list[int]:
+        """They share their sub-counts."""
+        totals: list[int] = self._values(targets, Sink.COUNT)[:, 0].tolist()
+        return totals
+
+    def count_by(self, targets: tuple[Target, ...]) -> NDArray[Any]:
+        """For each anchored target, a row with a count for each of the graph's ids."""
+        return self._values(targets, Sink.PER_VERTEX)[:, self._views.by_position]
+
+    def batches(
+        self, target: Target, limit: int | None, *, positions: bool = False, for_user: bool = False
+    ) -> Generator[Batch, None, None]:
+        """Rows of ids if those are int64 and `positions` is false; else of places in the ids.
+
+        The time that a user takes over a batch does not count towards the timeout.
+        """
+        written, left = self._views.positions if positions else self._views.written, limit
+        with self.watch as watch:
+            if left == 0:
+                return
+            short = self._short_path((target,), Sink.EMIT, limit)
+            if short and (rows := short.matches(written)) is not None:
+                yield from [rows] * bool(len(rows))
+                return
+            programs = self.programs([self.listing_plan(target, limit)])
+            watch.next_stage(1.0)
+            with closing(programs.batches(written, left, watch)) as batches:
+                for batch in batches:
+                    if left is not None and (left := left - len(batch)) <= 0:
+                        batches.close()  # the search stops before the caller has the last batch
+                        batch = batch[: len(batch) + left]
+                    with watch.paused() if for_user else nullcontext():
+                        yield batch
+
+    def formula(self, target: Target, limit: int | None) -> Formula:
+        """Under a limit, loops that stop at it may beat the formula for the whole count."""
+        if limit is not None and self.options.checkpoint is not None:
+            # A checkpoint must meet the same question again, so no estimate may decide.
+            stops = limit < _LARGEST_CHECKPOINTED_GOAL
+            return self.plan((target,), Sink.COUNT_UP_TO if stops else Sink.COUNT)[0]
+        (whole,), thresholds = self.plan((target,), Sink.COUNT), self.options.settings.thresholds
+        if limit is None or limit > _LARGEST_GOAL or whole.cost < thresholds.worth_stopping:
+            return whole
+        (stopping,) = self.plan((target,), Sink.COUNT_UP_TO)
+        term = stopping.terms[0]
+        share = min(1.0, limit / term.coefficient / max(term.plan.iterations[-1], 1.0))
+        pays = share * stopping.cost <= thresholds.stopping_margin * whole.cost
+        return stopping if pays else whole
+
+    def listing_plan(self, target: Target, limit: int | None = None) -> Plan:
+        if self.options.checkpoint is not None and limit is None:
+            raise QueryError("a checkpoint keeps counts, not matches; list them without it")
+        return self.plan((target,), Sink.EMIT)[0].terms[0].plan
+
+    def plan(self, targets: tuple[Target, ...], sink: Sink) -> list[Formula]:
+        """A formula for each target."""
+        self._targets, settings = targets, self.options.settings
+        if sink == Sink.EMIT and targets[0].mappings:
+            settings = replace(settings, restricting=False)
+
+        def planned() -> list[Formula]:
+            planner = FormulaPlanner(sink, model_of(self.data), settings)
+            return planner.formulas([(target.shape, target.divisor) for target in targets])
+
+        with self._timing("plan"):
+            return self._views.derived.get(self._key(targets, sink), planned)
+
+    def programs(self, plans: Sequence[Plan]) -> Programs:
+        with self._timing("compile"):
+            return Programs(self.data, plans, self.options, self.options.thread_count)
+
+    def evaluate(self, formulas: Sequence[Formula], goal: int = 0) -> list[NDArray[Any]]:
+        """The value of each formula. A plan that several of them have runs only once."""
+        with self.watch:
+            if self.options.cluster is None and self.options.checkpoint is None:
+                counted = self._run(plans_of(formulas), goal)
+            else:
+                from gm.driver.long.gather import count_in_pieces
+
+                wanted = [(target.shape, target.divisor) for target in self._targets]
+                with self._timing("run"):
+                    formulas, counted, self._stats, self._selection = count_in_pieces(
+                        self.data, wanted, formulas, self.options, goal, self.watch
+                    )
+            totals = dict(zip(map(id, plans_of(formulas)), counted, strict=True))
+            start = time.perf_counter()
+            values = [evaluate(f, [totals[id(term.plan)] for term in f.terms]) for f in formulas]
+            self._seconds["run"] += time.perf_counter() - start
+        return values
+
+    def result(self, count: int) -> Result:
+        backend, reason, tiers = self._selection
+        plan, compile_, run = self._seconds.values()
+        return Result(count, backend, plan, compile_, run, self._stats, reason, ", ".join(tiers))
+
+    def describe(self, target: Target, limit: int | None, formula: Formula) -> list[str]:
+        short = ShortPath.may_serve(self.data, (target,), limit, self.options)
+        return describe(self.programs([t.plan for t in formula.terms]), self.options, short)
+
+    def _values(self, targets: tuple[Target, ...], sink: Sink) -> NDArray[Any]:
+        values = self._on_short_path(targets, sink)
+        return np.asarray(self.evaluate(self.plan(targets, sink)) if values is None else values)
+
+    def _run(self, plans: Sequence[Plan], goal: int) -> list[NDArray[Any]]:
+        programs, runs = self.programs(plans), []
+        cost = sum(plan.cost + 1 for plan in plans)
+        for index, plan in enumerate(plans):
+            self.watch.next_stage((plan.cost + 1) / cost)
+            with self._timing("run"):
+                runs.append(programs.count(index, self.watch, goal))
+        self._report(programs, combined([run.stats for run in runs]))
+        return [run.totals for run in runs]
+
+    def _on_short_path(
+        self, targets: tuple[Target, ...], sink: Sink, limit: int | None = None
+    ) -> Values | None:
+        if limit is not None and limit <= _LARGEST_GOAL:
+            sink = Sink.COUNT_UP_TO
+        if not (short := self._short_path(targets, sink, limit)):
+            return None
+        with self._timing("run"):
+            values = short.values()
+        self._report(short, short.stats)
+        if values is not None:
+            self.watch.finish()
+        return values
+
+    def _short_path(
+        self, targets: tuple[Target, ...], sink: Sink, limit: int | None
+    ) -> ShortPath | None:
+        """Targets that have been planned in full were too much for it before."""
+        if not ShortPath.may_serve(self.data, targets, limit, self.options):
+            return None
+        planned_as = Sink.COUNT if sink == Sink.COUNT_UP_TO else sink
+        if limit is None and self._key(targets, planned_as) in self._views.derived:
+            return None
+        with self._timing("plan"):
+            return ShortPath(self._views, targets, sink, limit, self.options)
+
+    def _key(self, targets: tuple[Target, ...], sink: Sink) -> tuple[object, ...]:
+        return "formulas", targets, sink, self.options.settings
+
+    def _report(self, ran: Programs | ShortPath, stats: Stats) -> None:
+        """Code is compiled in the middle of a run, and that time is moved to its own account."""
+        self._seconds["run"] -= ran.compile_seconds
+        self._seconds["compile"] += ran.compile_seconds
+        self._selection, self._stats = ran.selection, stats
+
+    @contextmanager
+    def _timing(self, stage: str) -> Iterator[None]:
+        self.watch.check()
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._seconds[stage] += time.perf_counter() - start

@@ -1,0 +1,1 @@
+"""Tries the passes on alternatives, and keeps the cheapest."""

@@ -1,0 +1,124 @@
+"""One plan on one graph, with what has been made of it so far. It lasts from call to call."""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from math import inf
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gm.auxplan.annotate import annotate
+from gm.backends.protocol import Backend
+from gm.cost.cardinality import GraphModel
+from gm.cost.prices import PRICES
+from gm.driver.tiers import Code, quick_compile_price, steps_in
+from gm.kernels.registry import KernelSet
+from gm.lowering.encoder import encode
+from gm.lowering.program import limbs_of, lower
+from gm.plan.bytecode import Bytecode, Ending
+from gm.plan.layout import Lowered
+from gm.plan.plan import Plan
+from gm.runtime.inputs import Inputs
+from gm.runtime.interpretation import Interpretation
+from gm.settings import Settings, Tier
+
+
+class TieredPlan:
+    def __init__(self, plan: Plan, model: GraphModel, settings: Settings, profile: bool) -> None:
+        self._plan, self._model, self._settings, self._profile = plan, model, settings, profile
+        self._lowered: Lowered | None = None
+        self._code: Code | None = None
+        self._lock = threading.RLock()
+        self._allowance = settings.thresholds.interpreting_share * quick_compile_price(plan)
+        """The nanoseconds that the interpreter may still lose to compiled code."""
+
+    @cached_property
+    def bytecode(self) -> Bytecode:
+        """Without a product, a slice is too short for a total to pass one word."""
+        plan = self._plan
+        limbs = limbs_of(plan, self._model.statistics) if plan.schedule.multiplies else 1
+        return encode([plan], limbs)
+
+    @property
+    def lowered(self) -> Lowered:
+        with self._lock:
+            if self._lowered is None:
+                statistics = self._model.statistics
+                self._lowered = lower(self._plan, statistics, self._settings, self._profile)
+            return self._lowered
+
+    def compiled(self, backend: Backend, kernels: KernelSet) -> Code:
+        with self._lock:
+            if self._code is None:
+                settings, program = self._settings, self.lowered.program
+                tier = None if settings.tier == Tier.INTERPRETED else settings.tier
+                self._code = Code(
+                    program, backend, kernels, settings.thresholds, self._plan.cost, tier
+                )
+            return self._code
+
+    def starts_interpreted(self, limited: bool) -> bool:
+        """Unless the estimate rules it out by a wide margin. Under a limit, none can."""
+        settings = self._settings
+        if settings.tier or not settings.interpreting:
+            return settings.tier == Tier.INTERPRETED
+        hopeless = (
+            self._plan.interpreted_cost
+            > settings.thresholds.hopeless_interpreting * self._allowance
+        )
+        return self._code is None and self._allowance > 0 and (limited or not hopeless)
+
+    def interpret(
+        self, interpreter: Code, inputs: Inputs, goal: int, written: NDArray[np.int64] | None
+    ) -> Iterator[tuple[NDArray[Any], int, float]]:
+        """Slices of roots, until all are done or compiling promises to be faster.
+
+        Each has its totals or its rows, the first root that is left, and its seconds. A root that
+        outlasts the allowance is left for compiled code to do again, with the rest of its slice.
+        """
+        offsets, thresholds = inputs.views.data.csr.offsets, self._settings.thresholds
+        allowed = inf if self._settings.tier else self._allowance
+        pause = 1 + steps_in(thresholds.slice_share * quick_compile_price(self._plan))
+        abort = steps_in(allowed * thresholds.longest_slice)
+        interpretation = Interpretation(self.bytecode, inputs, written=written)
+        root, spent, projected = 0, 0.0, 0.0
+        while spent <= allowed:
+            ran = interpretation.run(interpreter.executable, abort, goal, root, pause)
+            interpreter.ran(ran.seconds)
+            projected = spent = spent + 1e9 * ran.seconds
+            if ran.ending == Ending.ABORTED:
+                break
+            if ran.ending != Ending.PAUSED:
+                self._allowance -= max(spent - PRICES.compiled_run, 0)
+                yield ran.output, len(offsets) - 1, ran.seconds
+                return
+            yield ran.output, (root := ran.root), ran.seconds
+            if goal:  # how soon it is reached has little to do with the roots that are left
+                goal -= int(ran.output[0, 0]) if written is None else len(ran.output)
+                continue
+            projected = spent * (int(offsets[-1]) + 1) / (int(offsets[root]) + 1)
+            if projected - spent > thresholds.hopeless_interpreting * allowed:
+                break
+        self._reconsider(projected)
+
+    def _reconsider(self, measured: float) -> None:
+        """A plan that was expected to be tiny got no auxiliary graphs. Now it gets them all."""
+        plan, thresholds = self._plan, self._settings.thresholds
+        refuted = measured > thresholds.refuting_factor * plan.interpreted_cost
+        if not (refuted and plan.cost < thresholds.quick_below and self._settings.recovering):
+            return
+        generous = thresholds._replace(
+            negligible_iterations=0,
+            worth_probes=0,
+            worth_specialising=0,
+            matrix_gain=-inf,
+            matrix_bias=1e30,
+        )
+        with self._lock:
+            if self._code is None:
+                self._settings, self._lowered = replace(self._settings, thresholds=generous), None
+                full = annotate(plan.schedule, plan.sink, plan.columns, self._model, self._settings)
+                self._plan = replace(full, cost=max(measured, thresholds.quick_below))

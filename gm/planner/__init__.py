@@ -1,1 +1,0 @@
-"""Runs the passes, and chooses among their alternatives by estimated cost."""
