@@ -9,6 +9,7 @@ import numpy as np
 
 import gm
 from benchmarks.harness.bench import Bench
+from benchmarks.harness.call import optimised
 from benchmarks.harness.figures import highest
 from benchmarks.harness.inputs import ENRON, Ask
 from benchmarks.harness.records import Row
@@ -26,7 +27,6 @@ from benchmarks.harness.suite import (
 from benchmarks.harness.timing import clocked
 from gm.counting.evaluate import evaluate
 from gm.driver.long.pieces import PieceRunner, cut_pieces
-from gm.driver.pipeline import Driver
 from gm.frontend.query import question_of
 
 _ASK = Ask(ENRON, "P7")
@@ -45,12 +45,10 @@ def makespan(durations: Sequence[float], cores: int) -> float:
 
 def _time_pieces(query: gm.Query) -> tuple[list[float], int]:
     """The seconds of each piece, in the order in which a cluster gets them, and their count."""
-    question = question_of(query)
-    engine = Driver(question.data, question.options)
-    formula = engine.formula(question.target, None)
+    question, formula = question_of(optimised(query)), query.plan()
     plans = [term.plan for term in formula.terms]
     pieces = list(cut_pieces(question.data, plans))
-    runner = PieceRunner(question.data, plans, engine.options, threads=2)
+    runner = PieceRunner(question.data, plans, question.driver().options, threads=2)
     # A plan's first piece would otherwise be charged with compiling it.
     for piece in {piece.plan: piece for piece in pieces}.values():
         runner.count(piece, 0)
