@@ -189,7 +189,7 @@ def _compare(default: Pairing, rival: Pairing) -> Verdict | None:
     if rival.loops > rival.chance_loops / 3 and rival.chance_loops >= 3:
         return None  # as many loops as chance gives
     if is_foreign and default.ends[0] not in rival.ends and not default.range_overlap:
-        is_varied = len(ousted[0]) > 1 or default.repeats_itself
+        is_varied = len(ousted[0]) > 1 or not default.second.is_unique
         is_next = rival.ends == (default.ends[1], default.ends[1] + 1) or (
             is_numbered and rival.ends[0] == default.ends[1] + 1
         )
@@ -198,6 +198,15 @@ def _compare(default: Pairing, rival: Pairing) -> Verdict | None:
         if is_varied and is_next and not rival.loops and ousted[0].is_rising:
             return Verdict(rival.ends, "likely")
         return Verdict(rival.ends, "possible") if is_varied and is_next else None
+    is_first_out = kept and default.ends[0] not in rival.ends and ousted[0].is_rising
+    is_outside = 2 * len(ids & ousted[0].counts.keys()) < len(ousted[0])
+    if (
+        is_first_out
+        and is_outside
+        and not rival.loops
+        and rival.shared > max(0.4, 3 * default.shared)
+    ):
+        return Verdict(rival.ends, "likely")
     if kept and is_small and default.rows >= 20:
         is_poor = default.repeats_itself or default.loops or default.ends[0] in rival.ends
         return Verdict(rival.ends, "likely" if not rival.loops else "possible") if is_poor else None

@@ -40,6 +40,10 @@ def pairs(edges):
         ("0 1 2 3\n1 0 2 3\n2 0 1 3\n3 0 1 2\n", "01 02 03 12 13 23", "adjacency list"),
         ("0 1 2 3\n1 2 3\n2 3\n3\n", "01 02 03 12 13 23", "adjacency list"),
         ("a b c\nb c d\nc d\nd e\n", "ab ac bc bd cd de", "adjacency list"),
+        ("0 1 2 3 4\n1\n2\n3\n4\n", "01 02 03 04", "adjacency list"),
+        ("a,b;c\nb,c;d\nc,d\n", "ab ac bc bd cd", None),
+        ("a x b c\nb x c d\nc x d e\n", "ab ac bc bd cd ce", "read as SIF"),
+        ("0 1 1 0 0;\n1 0 1 0 0;\n1 1 0 1 0;\n0 0 1 0 1;\n0 0 0 1 0;\n", "01 02 12 23 34", None),
         ("a: b\nb: c\n", "ab bc", None),
         ("4\n3 1 2 3\n3 0 2 3\n3 0 1 3\n3 0 1 2\n", "01 02 03 12 13 23", None),
         ("a pp b\nc pp d\n", "ab cd", "read as SIF"),
@@ -87,6 +91,8 @@ def test_an_edge_list_stays_one_under_any_name(write, suffix, row):
         ("0 1\n1 2\n2 3\n3\n", "line 4: '3' lacks"),
         ("a b\nb c\nc d e\nd a\n", "line 3: .* 3 fields"),
         ("0: 1(4) 2(7)\n1: 2(1)\n", r"'1\(4\)' is no bare name"),
+        ("011\n101\n110\n", "nothing between its cells"),
+        ("2001 0 1\n2001 0 2\n2001 1 2\n2001 1 3\n2001 2 3\n", r"\(1, 2\), which is likelier"),
         ("AdjacencyGraph\n2\n1\n0\n1\n1\n", "Ligra"),
     ],
 )
@@ -145,6 +151,7 @@ def test_an_edge_listed_at_both_ends_is_no_repeat(write, content):
         ("6\n0 1\n1 3\n3 0\n", {}, range(6)),
         ("4\n0 1\n1 2\n2 0\n0 2\n", {}, range(3)),
         ("40 5\n1 2\n2 3\n3 4\n4 5\n1 9\n", {}, range(1, 41)),
+        ("6 2\nsource target\n0 1\n0 5\n", {}, range(6)),
         ("6 2\n0 1\n0 5\n", {"header": True}, range(6)),
     ],
 )

@@ -40,8 +40,15 @@ class _Variant(NamedTuple):
 _VARIANTS = [_Variant(1, 1), _Variant(2, 1), _Variant(2, 2)]
 
 
+def _is_no_name(line: str) -> bool:
+    """The Glasgow solver lets `0=name` follow the lists. The reader will say that gm does not."""
+    return "=" not in line
+
+
 def is_lad(opening: Opening) -> bool:
-    first, *rows = (line.split() for line in opening.data[:2000])
+    first, *rows = (
+        line.split() for line in opening.data[:1] + [*filter(_is_no_name, opening.data[1:2000])]
+    )
     if len(first) != 1 or not rows or not all(f.isdigit() for f in chain(first, *rows)):
         return False
     fitting = max(sum(map(variant.fits_fields, rows)) for variant in _VARIANTS)

@@ -60,7 +60,13 @@ def is_adjacency_list(opening: Opening) -> bool:
     if _is_mutual(rows, 3) and (is_closed or not is_whole):
         return True
     if len(widths) == 1:
+        # Nearest neighbours: each field is a vertex with a line, and no line has one twice.
+        are_nearest = is_closed and len(rows) > 5 and all(len(set(r)) == len(r) for r in rows)
+        if are_nearest and min(widths) > 2 + all(map(str.isdigit, heads)):
+            return True
         return is_named and min(widths) > 2 and (is_closed or min(widths) > 3)
+    if is_closed and 2 * widths[1] > len(rows):  # a star
+        return True
     odd = len(rows) - max(widths.values())
     if odd < 2 or 10 * odd < len(rows) or any(len(set(row[1:])) < len(row) - 1 for row in rows[:9]):
         return False

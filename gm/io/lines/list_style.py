@@ -7,6 +7,7 @@ from gm.io.tables.dialect import NUMBER, Dialect, trim
 
 FIRST_LINES = 1000
 ARROW, COLON = r"\s*(?:->|=>|\N{RIGHTWARDS ARROW})\s*", r"\s*:(?:\s+|$)"
+_PACKED = [(r"\s+", ","), (r"\s+", ";"), (",", ";"), (",", "|"), (";", ",")]
 _TIGHT_COLON = r":(?=[^:]*$)"
 
 
@@ -26,8 +27,9 @@ class ListStyle:
         bare = re.sub(r'"[^"]*"', "", "\n".join(rests))
         if delimiter is None:
             delimiter = next((other for other in "\t;," if other in bare), " ")
-            if not mark and _has_packed_lists(lines):
-                return cls(r"\s+", ",")
+            for gap, inner in () if mark else _PACKED:
+                if _has_packed_lists(lines, gap, inner):
+                    return cls(gap, inner)
             if delimiter == "\t" and re.search(r"\d \d", bare) and not re.search(r"[^\d\s]", bare):
                 delimiter = " "
         return cls(mark, None if delimiter == " " else delimiter)
@@ -65,12 +67,14 @@ def _is_marked(lines: list[str], mark: str) -> bool:
     return mark != _TIGHT_COLON or (len(heads) > 1 and not heads.isdisjoint(listed))
 
 
-def _has_packed_lists(lines: list[str]) -> bool:
-    """`a b,c,d`: a blank after the vertex, and commas between its neighbours."""
-    parts = [line.split() for line in lines]
-    if any(len(part) > 2 or "," in part[0] for part in parts):
+def _has_packed_lists(lines: list[str], gap: str, inner: str) -> bool:
+    """`a b,c,d`: one delimiter after the vertex, and another between its neighbours."""
+    if not any(inner in line for line in lines):
         return False
-    packed = [word for part in parts if "," in part[-1] for word in part[-1].split(",")]
+    parts = [re.split(gap, line) for line in lines]
+    if any(len(part) > 2 or inner in part[0] for part in parts):
+        return False
+    packed = [word for part in parts if inner in part[-1] for word in part[-1].split(inner)]
     heads = {part[0] for part in parts}
     return (
         bool(packed)
@@ -95,6 +99,8 @@ def is_multiline(lines: list[str]) -> bool:
             if len(words) == 2 and words[1].isdigit():
                 return False
         place += 1 + int(head[1])
+    if not attributed and any(len(line.split()) > 2 for line in lines):
+        return False
     return (lone > 2 or attributed > 0) and (place == len(lines) or len(lines) > 20)
 
 

@@ -62,18 +62,17 @@ def is_sif(opening: Opening) -> bool:
         return False
     if relations <= _CUSTOMARY:
         return True
-    if len(set(map(len, rows))) == 1 or any(
-        re.search("[,;|{]", line) for line in lines[:20] if not has_tabs
-    ):
+    if not has_tabs and any(re.search("[,;|{]", line) for line in lines[:20]):
         return False
+    widths = set(map(len, rows))
     further = [name for row in full for name in row[3:]]
     known = sources | {row[2] for row in full}
     is_joined = not sources.isdisjoint(targets) and relations.isdisjoint(known)
-    are_names = (
-        3 * sum(name in known for name in further) >= len(further)
-        or 10 * len(set(further)) > 9 * len(further) > 90
-    )
-    return is_joined and are_names and len(relations) < len(full)
+    are_known = 3 * sum(name in known for name in further) >= len(further)
+    are_many = len(widths) > 1 and 10 * len(set(further)) > 9 * len(further) > 90
+    is_sparing = len(relations) < len(full) or 1 in widths
+    is_table = len(widths) == 1 and (is_numbered or widths == {3})
+    return not is_table and is_joined and (are_known or are_many) and is_sparing
 
 
 def read_sif(source: Source, options: Options) -> GraphData:

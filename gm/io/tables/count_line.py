@@ -7,6 +7,7 @@ import numpy as np
 from gm.errors import GraphError
 from gm.graph.build import Edges, pack
 from gm.io.declared import check_count, check_vertices, on_vertices
+from gm.io.options import Options
 from gm.io.tables.cells import INTEGER
 from gm.io.tables.dialect import Row
 from gm.io.tables.table import Schema, Table
@@ -44,9 +45,10 @@ def possible_count_line(layout: Layout) -> CountLine | None:
     return CountLine(layout.rows[:1], numbers, len(numbers) in widths)
 
 
-def skipped_count_line(layout: Layout) -> CountLine | None:
-    """The row that `header=True` skips, if it may give the sizes."""
-    numbers = _counts(layout.header) if layout.header else []
+def skipped_count_line(layout: Layout, options: Options) -> CountLine | None:
+    """The row above the header, or the one that `header=True` skips, if it may give the sizes."""
+    row = layout.title or (layout.header if options.header else None)
+    numbers = _counts(row) if row else []
     return CountLine([], numbers, may_be_edge=False) if numbers else None
 
 
@@ -95,7 +97,9 @@ def _declared_vertices(counts: CountLine, edges: Edges) -> int | None:
     is_convincing = rows >= _CONVINCING_ROWS or not counts.may_be_edge
     vertices = numbers[0]
     if len(numbers) == 1:
-        fits = _holds(edges, vertices) and (vertices != rows or _reaches(edges, vertices))
+        fits = _holds(edges, vertices) and (
+            vertices != rows or _reaches(edges, vertices) or 5 * used >= 4 * vertices
+        )
     elif len(numbers) == 3:
         is_square = numbers[1:] == [vertices, rows]
         is_flagged = numbers[1] == rows and not counts.may_be_edge

@@ -48,7 +48,7 @@ def _edges(text: Sample, options: Options) -> Edges:
         options = replace(options, columns=(0, 1))
     counts = possible_count_line(layout) if options.header is None and not konect else None
     body = replace(layout, rows=layout.rows[len(counts.rows) :]) if counts else layout
-    if options.header and (declared := skipped_count_line(layout)):
+    if (declared := skipped_count_line(layout, options)) and not layout.title:
         body = replace(layout, names=None) if len(declared.numbers) < layout.width else layout
     schema = _schema(body, options, text)
     if len(schema.widths) < len(ANY_WIDTH) or counts:
@@ -62,7 +62,7 @@ def _edges(text: Sample, options: Options) -> Edges:
         edges = edges_below(counts, table, schema, options.text_ids)
     else:
         edges = table.edges(labelled=schema.label is not None, text_ids=options.text_ids)
-    if options.header and declared:
+    if declared:
         edges = with_declared_vertices(declared, edges, text.name)
 
     if skipped and (edges.ids.dtype == object or not len(edges.ids)):
@@ -111,11 +111,11 @@ def _advice(layout: Layout, counts: CountLine | None, ends: tuple[int, ...], odd
         return f", or pass format={format!r} if the lines list each vertex's neighbours in turn"
     surplus = [field for field in odd.fields[2:] if field]
     is_alike = all(field.isdigit() == odd.fields[0].isdigit() for field in surplus)
-    if layout.names or ends != (0, 1) or not is_alike or len({r[0] for r in rows}) < len(rows):
+    if layout.names or ends != (0, 1) or not is_alike:
         return f", or pass {ignore} to ignore the rest" * is_long
+    if len(rows) < 3 or len({row[0] for row in rows}) < len(rows) or max(map(len, rows)) < 2:
+        return f", or pass {ignore} if only its first two fields are ids" * is_long
     lists = ", or pass format='adjlist' if each line is a vertex and its neighbours"
-    if len(rows) < 3:
-        return f", or pass {ignore} to ignore the rest" * is_long
     is_lone = sum(len(row) != layout.width for row in rows) == 1
     return lists + f", or {ignore} if only its first two fields are ids" * (is_long and is_lone)
 

@@ -15,6 +15,7 @@ from gm.io.tables.table_layout import Layout, is_numeric, more_rows, recurs
 from gm.notes import note
 
 _SURE_NAMES = {"source", "src", "from"}
+_RELATIONS = {"relation", "relationship", "rel", "r", "predicate", "p", "interaction", "edgetype"}
 _ARROWS = {"-", "--", "->", "=>", "<->", "\N{RIGHTWARDS ARROW}"}
 
 
@@ -34,6 +35,8 @@ def _has_paired_names(fields: list[str], body: list[Row]) -> bool:
     """Whether two fields are named as `Interactor A` and `Interactor B` are, unlike those below."""
     if not body or len(body[0].fields) > len(fields) + 1 or any(map(NUMBER.fullmatch, fields)):
         return False
+    if len(fields) == 3 and plain(fields[1]) in _RELATIONS and not recurs(fields, body):
+        return len(body) > 1 and any(len(word) > 1 for word in body[0].fields)
     for pair in named_pairs(fields):
         if pair.has_roles or pair.names_ids:
             below = " ".join(field for row in body[:20] for field in row.fields).casefold()
@@ -90,7 +93,13 @@ def _by_shared_ids(layout: Layout, text: Sample, filled: list[int]) -> Verdict |
     usual = filled[0], filled[1]
     columns = list(map(Profile, _columns(layout.rows, layout.width)))
     verdict = better_ends(columns, usual, filled)
-    if verdict or not Pairing(columns, usual).common or Pairing(columns, usual).loops:
+    default, next_two = Pairing(columns, usual), Pairing(columns, (filled[1], filled[2]))
+    if (
+        verdict
+        or default.loops
+        or next_two.is_alike
+        or (not default.common and not default.range_overlap)
+    ):
         rows = more_rows(layout, text, SAMPLE_ROWS)
         if len(rows) > len(layout.rows):
             return better_ends(list(map(Profile, _columns(rows, layout.width))), usual, filled)

@@ -18,6 +18,7 @@ MAX_COLUMNS = 60
 
 def cell_value(word: str) -> float | None:
     """Zero for no edge, and None for what is no cell."""
+    word = word.removesuffix(";")  # as MATLAB ends a row
     if not NUMBER.fullmatch(word):
         return _WORDS.get(word.lower(), _LOGICAL.get(word))
     value = float(word.replace(",", "."))

@@ -194,7 +194,11 @@ class MatrixShape:
         is_cut = grid.side > 3 and grid.is_hollow and grid.is_symmetric
         is_wide = self.width > SMALL and not grid.has_ids and not self.header
         is_sparse = grid.is_sparse and self.width > 3
-        is_binary = grid.is_binary and not grid.is_narrow and (self.width > 3 or self.has_row_names)
+        is_binary = (
+            grid.is_binary
+            and not grid.is_narrow
+            and (self.width > 3 or self.has_row_names or len(self.rows) > SMALL)
+        )
         is_clear = is_binary or is_sparse or is_cut or is_wide or self._is_cross_table
         return Likeness.CLEAR if is_clear else Likeness.NONE
 

@@ -27,7 +27,7 @@ def _is_plain(opening: Opening) -> bool:
     """Whether the first rows rule out all but an edge list, which spares most files the rest."""
     lines = opening.first_rows(_PLAIN_ROWS)
     rows = [_FIELD.findall(line) for line in lines]
-    if len(rows) < 2 or len(set(map(len, rows))) > 1 or not 2 <= len(rows[0]) < len(rows) - 2:
+    if len(rows) < 2 or len(set(map(len, rows))) > 1 or not 2 <= len(rows[0]) < len(rows) - 1:
         return False
     top = opening.text[: opening.text.index(lines[0])]
     if re.search(r"(?m)^\s*#\s*[^\s,;]+\s*\Z|^# GMT ", top) or re.search(r"[:{]|->", lines[-1]):
@@ -40,9 +40,11 @@ def _is_plain(opening: Opening) -> bool:
         return False  # perhaps the sizes
     if len(first) == 2:
         return True
+    if all(row[1][0].isalpha() and row[-1][-1].isdigit() and row[-1][0].isdigit() for row in below):
+        return not all(row[0].isdigit() for row in below) and len({row[1] for row in below}) > 3
     has_new_heads = len({row[0] for row in below}) == len(below) and all(map(str.isdigit, rows[-1]))
-    is_varied = len({row[1] for row in below}) > 3
-    return is_varied and not has_new_heads and all(map(str.isdigit, ids)) and len(first) < 6
+    are_cells = {row[1] for row in below} <= {"0", "1"} or ["0", "0"] in [row[:2] for row in rows]
+    return not are_cells and not has_new_heads and all(map(str.isdigit, ids)) and len(first) < 6
 
 
 def _size(number: str) -> tuple[int, str]:

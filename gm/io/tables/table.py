@@ -1,6 +1,7 @@
 """The rows of a text table, parsed block by block into ids and labels."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -206,7 +207,12 @@ class Table:
                 f"{self.place_of(failed)}: {failed} is a spreadsheet's error, not an id; repair "
                 "the cell, or pass text_ids=True if it is a name"
             )
-        if "-" in names:
+        if packed := _lists_of_names(names):
+            note(
+                f"{self.place_of(packed)}: {packed!r:.60} was read as one id, though it looks like "
+                "a list of others; give each edge a row, or pass text_ids=True if it is a name"
+            )
+        elif "-" in names:
             note(
                 f"{self.place_of('-')}: '-' was read as a vertex, though it may stand for a "
                 "missing id; remove such rows, or pass text_ids=True if it is a name"
@@ -248,6 +254,14 @@ def read_table(name: str, blocks: Iterable[Block], schema: Schema) -> Table:
     if table.unfinished:
         raise OpenQuoteError(name, table.unfinished.line)
     return table
+
+
+def _lists_of_names(names: list[str]) -> str | None:
+    """One of the ids, if several are only other ids with commas or the like between them."""
+    joined = [name for name in names[:10_000] if "," in name or ";" in name or "|" in name]
+    heads = set(names) if joined else set()
+    lists = [name for name in joined if not heads.isdisjoint(re.split("[,;|]", name))]
+    return lists[0] if len(lists) > 1 and 2 * len(lists) > len(joined) else None
 
 
 def _needs_a_closer_look(cells: Cells, schema: Schema) -> bool:

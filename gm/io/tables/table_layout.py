@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from gm.errors import GraphError
 from gm.graph.column_contents import DATE
-from gm.graph.column_names import is_attribute, named_pairs
+from gm.graph.column_names import is_attribute, named_ends, named_pairs
 from gm.io.options import Options
 from gm.io.tables.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row, trim
 from gm.io.tables.sample import Lines, Sample
@@ -33,6 +33,8 @@ class Layout:
     width: int
     names: list[str] | None = None
     header: Row | None = None
+    title: Row | None = None
+    """The last of any rows above the table."""
 
     @property
     def start(self) -> int:
@@ -75,6 +77,7 @@ def detect_layout(text: Sample, options: Options, recognise: Recogniser) -> Layo
     if titles and _has_ids_of_rows(rows[0], rows[1:]):
         titles = 0
     if titles:
+        layout = replace(layout, title=rows[titles - 1])
         note(
             f"{text.place(rows[0].line)}: skipped {titles} line{'s' * (titles > 1)} of title, "
             f"starting {' '.join(rows[0].fields).strip()!r:.60}; header=False reads every line"
@@ -149,6 +152,14 @@ def _count_titles(layout: Layout, recognise: Recogniser) -> int:
     width = _usual_width(rows[len(rows) // 2 :])
     between_blanks = not layout.dialect.keeps_empty_fields
     first_to_fit = None
+    is_size = 0 < len(rows[0].fields) <= 2 and all(map(str.isdigit, rows[0].fields))
+    if (
+        is_size
+        and len(rows) > 2
+        and named_ends(rows[1].fields)
+        and not recurs(rows[1].fields, rows)
+    ):
+        return 1
     for count, (_, fields) in enumerate(rows[:_TITLE_ROWS]):
         if all(NUMBER.fullmatch(field) for field in fields if field):
             return count if first_to_fit is None else first_to_fit

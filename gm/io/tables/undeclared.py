@@ -90,6 +90,12 @@ def _is_matrix(opening: Opening, options: Options) -> bool:
 
 
 def _refuse_others(opening: Opening) -> None:
+    rows = [line.strip() for line in opening.data[:200]]
+    if len(rows) > 2 and all(re.fullmatch(f"[01]{{{max(3, len(rows[-1]))}}}", r) for r in rows[1:]):
+        raise GraphError(
+            f"{opening.name} looks like a matrix with nothing between its cells; "
+            "put a space or a comma between them"
+        )
     for start, what in _OTHERS.items():
         is_edge_list = re.search(r"(?i)format\s*=?\s*edgelist1", opening.text[:500])
         if re.fullmatch(start, opening.data[0].strip()) and not is_edge_list:
