@@ -17,7 +17,7 @@ Pair = tuple[int, int]
 DATE = (
     r"\d{4}[-/]\d\d?[-/]\d\d?(?:[ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{4}(?: .*)?|\d\d?:\d\d(?::\d\d.*)?"
 )
-_MISSING = {"", "-", "\\N"}
+_MISSING = {"", "-", "\\N", "nan", "NaN"}
 _MAX_COLUMNS = 30  # pairs of them are compared
 # Seconds since 1970 and their thousandths, and dates as 20240131.
 _CLOCKS = [(6 * 10**n, 22 * 10**n) for n in (8, 11, 14, 17)] + [(19000101, 20991231)]

@@ -84,7 +84,7 @@ def _ranked(pairs: list[NamedPair], columns: list[Profile], usual: Pair) -> list
     for pair in pairs[:200]:
         values = Pairing(columns, pair.ends)
         if values.rows and pair.ends != usual:
-            if not values.may_be_ids or (values.first.is_clock and not pair.names_ids):
+            if not pair.names_ids and (not values.may_be_ids or values.first.is_clock):
                 continue
             if default.is_convincing and not (values.is_alike and pair.has_roles):
                 continue

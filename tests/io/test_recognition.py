@@ -44,6 +44,7 @@ def pairs(edges):
         ("a,b;c\nb,c;d\nc,d\n", "ab ac bc bd cd", None),
         ("a x b c\nb x c d\nc x d e\n", "ab ac bc bd cd ce", "read as SIF"),
         ("0 1 1 0 0;\n1 0 1 0 0;\n1 1 0 1 0;\n0 0 1 0 1;\n0 0 0 1 0;\n", "01 02 12 23 34", None),
+        ("Report\t\t\na\tx\tb\nb\tx\tc\nc\tx\td\n", "ab bc cd", "1 line of title|one set of ids"),
         ("a: b\nb: c\n", "ab bc", None),
         ("4\n3 1 2 3\n3 0 2 3\n3 0 1 3\n3 0 1 2\n", "01 02 03 12 13 23", None),
         ("a pp b\nc pp d\n", "ab cd", "read as SIF"),
@@ -93,6 +94,7 @@ def test_an_edge_list_stays_one_under_any_name(write, suffix, row):
         ("0: 1(4) 2(7)\n1: 2(1)\n", r"'1\(4\)' is no bare name"),
         ("011\n101\n110\n", "nothing between its cells"),
         ("2001 0 1\n2001 0 2\n2001 1 2\n2001 1 3\n2001 2 3\n", r"\(1, 2\), which is likelier"),
+        ("a,b,c,d,\n0,1,1,0,a\n1,0,0,1,b\n1,0,0,0,c\n0,1,0,0,d\n", "matrix"),
         ("AdjacencyGraph\n2\n1\n0\n1\n1\n", "Ligra"),
     ],
 )

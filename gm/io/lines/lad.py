@@ -47,7 +47,7 @@ def _is_no_name(line: str) -> bool:
 
 def is_lad(opening: Opening) -> bool:
     first, *rows = (
-        line.split() for line in opening.data[:1] + [*filter(_is_no_name, opening.data[1:2000])]
+        line.split() for line in [opening.data[0], *filter(_is_no_name, opening.data[1:2000])]
     )
     if len(first) != 1 or not rows or not all(f.isdigit() for f in chain(first, *rows)):
         return False

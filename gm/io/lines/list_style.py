@@ -26,7 +26,9 @@ class ListStyle:
         rests = [re.split(mark, line, maxsplit=1)[-1] for line in lines] if mark else lines
         bare = re.sub(r'"[^"]*"', "", "\n".join(rests))
         if delimiter is None:
-            delimiter = next((other for other in "\t;," if other in bare), " ")
+            counts = {gap: sum(gap in line for line in bare.split("\n")) for gap in "\t;, "}
+            common = (gap for gap in "\t;," if 3 * counts[gap] > counts[" "])
+            delimiter = next(common, " ")
             for gap, inner in () if mark else _PACKED:
                 if _has_packed_lists(lines, gap, inner):
                     return cls(gap, inner)

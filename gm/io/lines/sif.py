@@ -1,7 +1,7 @@
 """Cytoscape's simple interaction format: a source, a relation, and any number of targets."""
 
 import re
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 
 from gm.errors import GraphError
 from gm.graph.build import build
@@ -31,9 +31,14 @@ def _fields(line: str, has_tabs: bool) -> list[str]:
     return [*filter(None, map(trim, fields))]
 
 
+def _is_title(line: str) -> bool:
+    """One cell, as a spreadsheet pads it. It would pass for a lone vertex."""
+    return line.endswith("\t\t") and "\t" not in line.strip()
+
+
 def is_sif(opening: Opening) -> bool:
     """Whether the second fields are a few words that name no vertex. Triples are a table's."""
-    lines = [line.strip() for line in opening.data[:_FIRST_LINES]]
+    lines = [line.strip() for line in dropwhile(_is_title, opening.data[:_FIRST_LINES])]
     has_tabs = any("\t" in line for line in lines)
     rows = [row for line in lines if (row := _fields(line, has_tabs))]
     full = [row for row in rows if len(row) > 2]

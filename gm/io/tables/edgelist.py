@@ -103,7 +103,7 @@ def _advice(layout: Layout, counts: CountLine | None, ends: tuple[int, ...], odd
     """The ways to read a row of another width, less any that could give a wrong graph."""
     rows = [row.fields for row in layout.rows if row.line != odd.line] + [odd.fields]
     ignore = f"columns={ends}"
-    is_long = len(odd.fields) > max(ends)
+    is_long = len(odd.fields) > max(ends) and all(odd.fields[end] for end in ends)
     is_numbered = all(field.isdecimal() for row in rows for field in row)
     may_be_lists = counts and is_numbered and (not counts.may_be_edge or len(counts.numbers) == 2)
     if counts and may_be_lists and int(max(odd.fields, key=len)[:19] or 0) <= counts.numbers[0]:

@@ -33,8 +33,10 @@ def is_edge_header(fields: list[str], body: list[Row]) -> bool:
 
 def _has_paired_names(fields: list[str], body: list[Row]) -> bool:
     """Whether two fields are named as `Interactor A` and `Interactor B` are, unlike those below."""
-    if not body or len(body[0].fields) > len(fields) + 1 or any(map(NUMBER.fullmatch, fields)):
+    if any(map(NUMBER.fullmatch, fields)) or (body and len(body[0].fields) > len(fields) + 1):
         return False
+    if not body:
+        return any(pair.has_roles and pair.shared for pair in named_pairs(fields))
     if len(fields) == 3 and plain(fields[1]) in _RELATIONS and not recurs(fields, body):
         return len(body) > 1 and any(len(word) > 1 for word in body[0].fields)
     for pair in named_pairs(fields):
@@ -59,6 +61,8 @@ def find_ends(layout: Layout, options: Options, text: Sample) -> tuple[int, int]
         return source, target
     if not layout.rows:
         return 0, 1
+    if layout.names is None or not named_ends(layout.names):
+        _refuse_cells(layout, name)
     if layout.names and len(layout.names) >= layout.width:
         is_plain = len(layout.names) == 2 or named_ends(layout.names) == (0, 1)
         rows = layout.rows if is_plain else more_rows(layout, text, SAMPLE_ROWS)
@@ -92,6 +96,9 @@ def _by_shared_ids(layout: Layout, text: Sample, filled: list[int]) -> Verdict |
     """A longer look is taken only where a short one leaves a doubt."""
     usual = filled[0], filled[1]
     columns = list(map(Profile, _columns(layout.rows, layout.width)))
+    kinds = [columns[column].kind for column in filled if columns[column].may_be_ids]
+    if not any(kinds.count(columns[column].kind) > 1 for column in filled[2:]):
+        return None  # no later column has a partner
     verdict = better_ends(columns, usual, filled)
     default, next_two = Pairing(columns, usual), Pairing(columns, (filled[1], filled[2]))
     if (
@@ -113,6 +120,16 @@ def _refuse_brackets(layout: Layout, name: str) -> None:
         raise GraphError(
             f"{place} is in brackets, like JSON or Python; write one edge on each line, as "
             "'a,b', or load the pairs and give them to Graph.from_edges"
+        )
+
+
+def _refuse_cells(layout: Layout, name: str) -> None:
+    """Part of a matrix, in a shape that gm does not know."""
+    rows = layout.rows[1:]
+    if layout.width > 4 and len(rows) > 3 and all({*r.fields[:4]} <= {"0", "1"} for r in rows):
+        raise GraphError(
+            f"{name} has only 0 and 1 in its first columns, like a matrix; keep only its cells, "
+            "with any names in the first row and column, or name two columns of ids with columns="
         )
 
 

@@ -17,8 +17,9 @@ from gm.io.options import Options
 from gm.io.source import Source
 from gm.io.tables.dialect import BLANKS, trim
 from gm.io.tables.matrix_cells import cell_value
+from gm.io.tables.matrix_layout import SHAPE_ROWS, find_shape, split_row
 from gm.io.tables.matrix_names import name_vertices, not_square
-from gm.io.tables.matrix_shape import SHAPE_ROWS, MatrixShape, find_shape, split_row
+from gm.io.tables.matrix_shape import MatrixShape
 from gm.io.tables.sample import Sample
 from gm.io.text import Text
 from gm.notes import note

@@ -1,25 +1,20 @@
-"""Working out an adjacency matrix from its first lines: its delimiter, its names and its form."""
+"""One way to take some rows for an adjacency matrix, and how well they bear it out."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
-from gm.graph.column_names import is_attribute, named_ends
-from gm.io.options import Options
+from gm.graph.column_names import is_attribute, named_ends, named_pairs
 from gm.io.tables.cells import INTEGER
-from gm.io.tables.dialect import BLANKS, NUMBER, Dialect, Row, trim
+from gm.io.tables.dialect import NUMBER, Dialect, Row
 from gm.io.tables.matrix_cells import MAX_COLUMNS, Grid, cell_value
-from gm.io.tables.sample import Lines
 
-SHAPE_ROWS = 400
 SMALL = 4
 """Up to this many columns, a square of numbers may well be an edge list."""
-_MAX_TITLES = 10
 
 
 class Likeness(IntEnum):
@@ -157,6 +152,7 @@ class MatrixShape:
             return Likeness.NONE
         names = self.header.fields if self.header else []
         is_table = named_ends(names) or any(map(is_attribute, names))
+        is_table = is_table or any(pair.has_roles for pair in named_pairs(names[:MAX_COLUMNS]))
         if is_table and not (self.grid.is_binary and self.is_square and self.grid.is_hollow):
             return Likeness.CLEAR if is_plain and self.width > SMALL else Likeness.NONE
         return self._likeness_of_square() if self.is_square else self._likeness_of_rectangle()
@@ -232,67 +228,3 @@ def is_numbering(names: list[str]) -> bool:
     pattern = re.compile(r"(?:V|X|Var|Column ?|\[,?)?(\d{1,9}),?\]?")
     numbers = [int(match[1]) if (match := pattern.fullmatch(name)) else -1 for name in names]
     return numbers in (list(range(len(names))), list(range(1, len(names) + 1)))
-
-
-def split_row(line: str, dialect: Dialect) -> list[str]:
-    if '"' in line:
-        row = next(dialect.rows([(0, line)], ""), None)
-        return row.fields if row else [""] * (line.count(dialect.delimiter) + 1)
-    return [trim(field) for field in dialect.split(line)]
-
-
-def find_shape(lines: Lines, is_whole: bool, options: Options) -> MatrixShape | None:
-    """The best way to take some lines for a matrix, however little they look like one."""
-    shapes = []
-    for delimiter in [options.delimiter] if options.delimiter else ["\t", ";", ",", "|", BLANKS]:
-        dialect = Dialect(delimiter, options.comments)
-        data = [(number, line) for number, line in lines if not dialect.is_comment(line)]
-        if delimiter != BLANKS and 2 * sum(delimiter in line for _, line in data) < len(data):
-            continue
-        if any('"' in line and dialect.ends_in_quotes(line) for _, line in data):
-            continue
-        rows = [Row(number, split_row(line, dialect)) for number, line in data]
-        for shape in _arrangements(dialect, rows, is_whole):
-            if options.header in (None, shape.header is not None) and shape.is_possible:
-                shapes.append(_with_commented_header(shape, lines))
-    return max(shapes, key=lambda shape: shape.merit, default=None)
-
-
-def _arrangements(dialect: Dialect, rows: list[Row], is_whole: bool) -> Iterator[MatrixShape]:
-    filled = [row for row in rows if any(row.fields)]
-    wordy = [place for place, row in enumerate(filled[:_MAX_TITLES]) if _is_wordy(row)]
-    first = wordy[-1] + 1 if wordy else 0
-    if first == len(filled) or first == _MAX_TITLES:
-        return
-    starts = [cell_value(row.fields[0]) is None for row in filled[first:]]
-    has_words = 2 * sum(starts) > len(starts)
-    # Where blanks stand for zeros, a row of them is a vertex.
-    if not has_words and any("" in row.fields[:-1] for row in filled[first + 1 :] or filled):
-        top = filled[first - 1].line if first else 0
-        filled = filled[:first] + [row for row in rows if row.line > top and len(row.fields) > 1]
-    for start in range(first, min(first + 3, len(filled))):
-        above, body = filled[:start], filled[start:]
-        for named in (True,) if has_words else (False, True):
-            if above:
-                yield MatrixShape(dialect, above[:-1], above[-1], named, body, is_whole)
-            yield MatrixShape(dialect, above, None, named, body, is_whole)
-
-
-def _is_wordy(row: Row) -> bool:
-    cells = [field for field in row.fields[1:MAX_COLUMNS] if field]
-    return 3 * sum(cell_value(cell) is None for cell in cells) > len(cells)
-
-
-def _with_commented_header(shape: MatrixShape, lines: Lines) -> MatrixShape:
-    """NumPy puts a # before the header, and some people put one in the corner."""
-    dialect = shape.dialect
-    above = [(number, line) for number, line in lines if number < shape.rows[0].line]
-    if shape.header or not above or not dialect.is_comment(above[-1][1]):
-        return shape
-    number, line = above[-1]
-    line = line.lstrip().lstrip(dialect.comments + " ")
-    if dialect.ends_in_quotes(line):
-        return shape
-    named = replace(shape, header=Row(number, split_row(line, dialect) or [""]))
-    is_header = named.names_agree if shape.has_row_names else dialect.keeps_empty_fields
-    return named if is_header and named.is_possible else shape

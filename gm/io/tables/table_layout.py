@@ -229,6 +229,7 @@ def _with_commented_header(layout: Layout, recognise: Recogniser) -> Layout:
     for line in filter(dialect.is_comment, reversed(above[-3:])):
         fields = dialect.split(line.strip().lstrip(dialect.comments + " "))
         names = [trim(name) for name in fields]
+        names += [""] * (len(names) < layout.width and line.endswith("\t\n"))
         if len(names) != layout.width:
             continue
         if recognise(names, layout.rows) or (layout.width > 2 and _name_columns(names, dialect)):

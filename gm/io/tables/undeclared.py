@@ -11,7 +11,8 @@ from gm.io.lines.metis import is_metis
 from gm.io.lines.sif import RELATION_NAMES, is_sif
 from gm.io.options import Options
 from gm.io.tables.matrix import VALUE_NAMES
-from gm.io.tables.matrix_shape import SHAPE_ROWS, SMALL, Likeness, find_shape
+from gm.io.tables.matrix_layout import SHAPE_ROWS, find_shape
+from gm.io.tables.matrix_shape import SMALL, Likeness
 from gm.io.tables.opening import Opening
 from gm.notes import note
 
