@@ -22,7 +22,8 @@ def annotate(
     plan = Plan(schedule, sink, columns, iterations=tuple(pricer.iterations))
     if settings.filtering:
         plan = replace(plan, least_degrees=least_degrees(schedule))
-    dispatching = PRICES.interpreted_iteration * sum(pricer.iterations)
+    visits = zip(pricer.iterations, schedule.loops, strict=True)
+    dispatching = PRICES.interpreted_iteration * sum(n for n, loop in visits if not loop.leaf)
     if _is_negligible(plan, settings):
         return replace(plan, cost=dispatching, interpreted_cost=dispatching)
     plain = pricer.with_lists(None)

@@ -35,6 +35,8 @@ class Options:
     settings: Settings = Settings()  # noqa: RUF009 - frozen
 
     def updated(self, changes: dict[str, Any]) -> "Options":
+        if not changes:
+            return self
         checked = {name: _checked(name, value) for name, value in changes.items()}
         planning = {name: checked.pop(name) for name in ("aux", *_SWITCHES) if name in checked}
         return replace(self, settings=replace(self.settings, **planning), **checked)
@@ -42,7 +44,7 @@ class Options:
     def in_effect(self) -> "Options":
         """With the switches that follow from the others."""
         settings = _in_effect(self.settings, kernel_set(self.kernels), self.profile)
-        return self if settings == self.settings else replace(self, settings=settings)
+        return self if settings is None else replace(self, settings=settings)
 
     @property
     def thread_count(self) -> int:
@@ -50,11 +52,13 @@ class Options:
 
 
 @lru_cache(maxsize=64)
-def _in_effect(asked: Settings, kernels: KernelSet, profile: bool) -> Settings:
+def _in_effect(asked: Settings, kernels: KernelSet, profile: bool) -> Settings | None:
+    """None if they are those that were asked for."""
     # The interpreter has no profile and no auxiliary graphs.
     interpreting = asked.interpreting and not profile and asked.aux != "eager"
     implied = replace(asked, algebra=asked.algebra and not asked.order, interpreting=interpreting)
-    return replace(implied, **switches_for(kernels))
+    implied = replace(implied, **switches_for(kernels))
+    return None if implied == asked else implied
 
 
 def is_whole(value: object) -> bool:

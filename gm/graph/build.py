@@ -42,7 +42,8 @@ def build(edges: Edges, *, directed: bool) -> GraphData:
     positions = _by_falling_degree(degrees)
     numbers = inverse_of(positions)
     slots = _sorted_slots(buffer[: 2 * pairs], numbers)
-    offsets = np.concatenate([[0], np.cumsum(degrees[positions])], dtype=np.int64)
+    offsets = np.zeros(len(degrees) + 1, np.int64)
+    degrees[positions].cumsum(out=offsets[1:])
 
     arcs = _arcs(edges, numbers, slots) if directed else None
     labels = _edge_labels(edges, edges.labels, numbers, slots, directed) if edges.labels else None
@@ -78,7 +79,8 @@ def _collect_pairs(edges: Edges, buffer: Keys) -> tuple[int, int]:
     rows.sort()
     pairs = 0
     for part in chunks(proper):
-        keys = rows[part][np.diff(rows[part], prepend=buffer[pairs - 1] if pairs else -1) != 0]
+        keys = rows[part]
+        keys = keys[keys != np.concatenate([[buffer[pairs - 1] if pairs else -1], keys[:-1]])]
         buffer[pairs : pairs + len(keys)] = keys
         pairs += len(keys)
     return pairs, len(edges.sources) - proper
@@ -100,7 +102,7 @@ def _by_falling_degree(degrees: NDArray[np.int64]) -> Positions:
 
 def _sorted_slots(slots: Keys, numbers: Positions) -> Keys:
     """Turn a buffer whose first half holds the pairs into both directions of each, renumbered."""
-    forward, backward = np.split(slots, 2)
+    forward, backward = slots.reshape(2, -1)
     for part in chunks(len(forward)):
         u, v = numbers.take(forward[part] >> 32), numbers.take(forward[part] & _LOW_HALF)
         forward[part], backward[part] = pack(u, v), pack(v, u)

@@ -195,15 +195,6 @@ def from_library(
     return replace(data, doubled=_doubled(parts)) if data.dropped_repeats else data
 
 
-def from_igraph(
-    graph: Any, label: str | None, edge_label: str | None, names: Ids | None = None
-) -> GraphData:
-    """The graph of a file that igraph has parsed."""
-    parts = take_apart(graph, "igraph", GraphError)
-    parts = parts if names is None else replace(parts, ids=names)
-    return replace(_from_parts(parts, label, edge_label), looped=None)
-
-
 def _from_parts(parts: Parts, label: Attribute | None, edge_label: Attribute | None) -> GraphData:
     ids, vertices = _distinct(parts.ids)
     ends, labels = vertices[parts.ends], _labels(parts.on_edges, edge_label, "edge")
@@ -213,6 +204,8 @@ def _from_parts(parts: Parts, label: Attribute | None, edge_label: Attribute | N
 
 
 def _distinct(names: Ids) -> tuple[Ids, Positions]:
+    if names.dtype == np.int64 and (names[:-1] < names[1:]).all():
+        return names, np.arange(len(names), dtype=np.uint32)
     ids, (vertices,) = index_ids(names)
     if len(ids) < len(names):
         twice = ids[[np.bincount(vertices).argmax()]].tolist()[0]

@@ -24,7 +24,7 @@ class Csr:
 
     @cached_property
     def degrees(self) -> NDArray[np.int64]:
-        return np.diff(self.offsets)
+        return self.offsets[1:] - self.offsets[:-1]
 
     @cached_property
     def max_degree(self) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -41,7 +41,9 @@ def object_array(values: Sequence[object]) -> Ids:
 def id_array(values: Sequence[object]) -> Ids:
     """Ids as int64 if all are integers that fit, otherwise as Python objects."""
     kinds = set(map(type, values))
-    if any(issubclass(kind, np.number | np.character | np.bool_) for kind in kinds):
+    if not kinds <= {int, str} and any(
+        issubclass(kind, np.number | np.character | np.bool_) for kind in kinds
+    ):
         values = [value.item() if isinstance(value, np.generic) else value for value in values]
         kinds = set(map(type, values))
     if float in kinds and all(map(_is_whole, values)):
@@ -73,7 +75,7 @@ def index_joined(columns: Sequence[Ids]) -> tuple[Ids, Positions]:
 
 
 def split_like(joined: Positions, columns: Sequence[Ids]) -> list[Positions]:
-    return np.split(joined, list(accumulate(map(len, columns[:-1]))))
+    return [joined[start:end] for start, end in pairwise(accumulate(map(len, columns), initial=0))]
 
 
 def _without_floats(column: Ids) -> Ids:
@@ -190,10 +192,11 @@ class IdIndex:
         if self._by_id is not None:
             return self._by_id.get(value)
         wanted = id_array([value])
-        if wanted.dtype != np.int64 or not len(self._ids):
+        if wanted.dtype != np.int64:
             return None
-        number = int(self.find_all(wanted)[0])
-        return None if number == ABSENT else number
+        place = self._ids.searchsorted(wanted[0])
+        found = place < len(self._ids) and self._ids[place] == wanted[0]
+        return int(self._numbers[place]) if found else None
 
 
 _indexes: WeakKeyDictionary[GraphData, IdIndex] = WeakKeyDictionary()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
+from itertools import chain
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -86,7 +87,7 @@ def _networkx(graph: Any) -> Parts:
 def _igraph(graph: Any) -> Parts:
     named = "name" in graph.vs.attributes()
     ids = object_array(graph.vs["name"]) if named else np.arange(graph.vcount())
-    ends = _pairs(graph.get_edgelist())
+    ends = _pairs(np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64))
     return Parts("igraph", graph.is_directed(), ids, ends, _Columns(graph.vs), _Columns(graph.es))
 
 

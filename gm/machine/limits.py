@@ -26,7 +26,7 @@ def memory_bytes() -> int:
 
 
 def core_limit() -> Limit:
-    limits = [Limit(os.cpu_count() or 1)]
+    limits = [Limit(_machine_cores())]
     if hasattr(os, "sched_getaffinity"):
         limits.append(Limit(len(os.sched_getaffinity(0)), "the CPU affinity"))
     return _tightest(*limits, *_cpu_quotas(), _slurm_cores())
@@ -56,6 +56,11 @@ def available_bytes() -> int:
 
 def _tightest(*limits: Limit | None) -> Limit:
     return min(filter(None, limits), key=lambda limit: limit.amount)
+
+
+@cache
+def _machine_cores() -> int:
+    return os.cpu_count() or 1
 
 
 def _physical_bytes() -> int:

@@ -27,7 +27,7 @@ def machine(tmp_path, monkeypatch):
     for name in [name for name in os.environ if name.startswith("SLURM_")]:
         monkeypatch.delenv(name)
     monkeypatch.setattr(cgroups, "PROC", tmp_path / "proc")
-    monkeypatch.setattr(os, "cpu_count", lambda: 64)
+    monkeypatch.setattr(limits, "_machine_cores", lambda: 64)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
     monkeypatch.setattr(resource, "getrlimit", lambda _: [resource.RLIM_INFINITY])
     monkeypatch.setattr(limits, "_physical_bytes", lambda: 256 * GIB)

@@ -15,6 +15,7 @@ import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
+from gm.cost.thresholds import THRESHOLDS
 from gm.driver.backend_choice import Selection
 from gm.driver.options import Options
 from gm.driver.programs import Programs
@@ -25,9 +26,6 @@ from gm.runtime.stats import Stats
 from gm.runtime.stream import Batch
 from gm.runtime.tasks import cut_tasks
 from gm.runtime.watch import Watch
-
-_NANOSECONDS_PER_PIECE = 5e7
-_FEWEST, _MOST, _MOST_WITH_ARRAYS = 8, 16384, 1024
 
 
 class Piece(NamedTuple):
@@ -64,9 +62,13 @@ def graph_digest(data: GraphData) -> str:
 def cut_pieces(data: GraphData, plans: Sequence[Plan]) -> list[Piece]:
     pieces = []
     for index, plan in enumerate(plans):
-        most = _MOST_WITH_ARRAYS if plan.sink in (Sink.PER_VERTEX, Sink.EMIT) else _MOST
-        fewest = max(1, _FEWEST // len(plans))
-        count = int(min(max(plan.cost / _NANOSECONDS_PER_PIECE, fewest), most))
+        most = (
+            THRESHOLDS.most_pieces_with_arrays
+            if plan.sink in (Sink.PER_VERTEX, Sink.EMIT)
+            else THRESHOLDS.most_pieces
+        )
+        fewest = max(1, THRESHOLDS.fewest_pieces // len(plans))
+        count = int(min(max(plan.cost / THRESHOLDS.piece_work, fewest), most))
         tasks = cut_tasks(views_of(data), plan.schedule, count, parts=True).tolist()
         pieces += [Piece(index, tuple(task)) for task in tasks]
     return pieces

@@ -1,11 +1,13 @@
 """Settles whether a string is an adjacency matrix, a name or the text syntax, both ways."""
 
 import re
+from functools import lru_cache
 
 from gm.frontend.pattern import encodings, names, text_parser, text_printer
 from gm.frontend.pattern.spec import Spec
 
 
+@lru_cache(maxsize=256)
 def from_text(text: str) -> Spec:
     text_parser.check_length(text)
     bare = re.sub(r"#.*", "", text).strip()
