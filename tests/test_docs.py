@@ -27,8 +27,8 @@ def test_examples_run(page, tmp_path):
     (script := tmp_path / "examples.py").write_text("\n".join(BLOCK.findall(page.read_text())))
     printed = run(script, folder=tmp_path)
     if page.name == "architecture.md":
-        shown = page.read_text().split("```text\n")[2].partition("```")[0]
-        assert set(shown.splitlines()) <= set(printed.splitlines())
+        for block in page.read_text().split("```text\n")[2:]:  # the first is the diagram
+            assert set(block.partition("```")[0].splitlines()) <= set(printed.splitlines())
 
 
 def test_the_architecture_page_names_modules_that_exist():

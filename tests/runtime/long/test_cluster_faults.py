@@ -128,7 +128,7 @@ def test_a_killed_client_leaves_nothing_on_the_workers(processes, client, graph_
 
     code = f"""if True:
         import gm, {pieces.__name__} as pieces
-        pieces._MOST = 8
+        pieces.THRESHOLDS = pieces.THRESHOLDS._replace(most_pieces=8)
         query = gm.match({str(graph_file)!r}, "7-path").induced().using(backend="llvm", aux="none")
         query.using(algebra=False, bitsets=False, cluster={processes.address!r}).count()"""
     with subprocess.Popen([sys.executable, "-c", code]) as process:
