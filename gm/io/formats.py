@@ -1,84 +1,268 @@
-"""The formats, and telling them apart."""
+"""The table of formats. It drives detection, options, messages and the manual."""
 
 import re
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
 
-from gm.errors import GraphError
-from gm.io.binary import formats as binary
-from gm.io.markup import formats as markup
+from gm.graph.data import GraphData
+from gm.io import openings
 from gm.io.options import Options
-from gm.io.signatures import refuse_binary, refuse_text, refuse_unknown
 from gm.io.source import Source
-from gm.io.tables import formats as tables
-from gm.io.tables.recognition import recognise
-from gm.io.text import preview
 
-FORMATS = tables.FORMATS | markup.FORMATS | binary.FORMATS
+Reader = Callable[[Source, Options], GraphData]
+
+
+class Format(NamedTuple):
+    reader: str
+    """Its module and function, imported only when a file needs them."""
+    options: set[str]
+    """Those that it takes besides `directed`, `encoding` and `labels`."""
+    suffixes: tuple[str, ...] = ()
+    start: str | None = None
+    """How its files start, below any comments."""
+    magic: bytes | None = None
+    """How its bytes start."""
+    member: str | None = None
+    """The name of a file in it, if it is a zip archive."""
+    in_folder: str | None = None
+    """The name of a file in it, if it may be a folder."""
+    files: str = ""
+    """This and the next two are its cells in the manual's table."""
+    labels: str = ""
+    notes: str = ""
+
+    @property
+    def is_binary(self) -> bool:
+        return bool(self.magic or self.member or self.in_folder)
+
+    def claims(self, source: Source) -> bool:
+        """Whether its magic bytes, or the names of the files inside, leave no doubt."""
+        if source.members:
+            member = self.in_folder if source.is_folder else self.member
+            return any(member and re.fullmatch(member, name) for name in source.members)
+        return bool(self.magic and re.match(self.magic, source.head))
+
+    def load(self) -> Reader:
+        module, function = self.reader.rsplit(".", 1)
+        reader: Reader = getattr(import_module(f"gm.io.{module}"), function)
+        return reader
+
+
+_NAMES = {"comments", "text_ids"}
+_MATRIX = _NAMES | {"edge_label", "header", "delimiter"}
+_ATTRIBUTES = {"label", "edge_label"}
+_COLUMNS = {"columns", "edge_label"}
+# Hive's parts have no suffix, and its partitions are folders named KEY=VALUE.
+_PART = r"(?i)[^._].*\.(parquet|parq|pq)|[^.=]+=.*|part[-_]?\d[^.]*|\d{6}_\d+"
+
+FORMATS = {
+    # Rows of plain fields. `tables.recognition` weighs their names with their lines.
+    "edgelist": Format(
+        "tables.edgelist.read_edge_list",
+        _MATRIX | {"columns"},
+        files="CSV, TSV, SNAP, KONECT, GraphPi, ORCA; wide exports and triples",
+        labels="edge: a column",
+        notes="see [Edge lists](tables.md#edge-lists)",
+    ),
+    "matrix": Format(
+        "tables.matrix.read_matrix",
+        _MATRIX,
+        files="an adjacency matrix as text, with or without names",
+        labels='edge: `edge_label="value"`',
+        notes="every cell but zero is an edge; see [Matrices](tables.md#adjacency-matrices)",
+    ),
+    "adjlist": Format(
+        "lines.adjacency_list.read_adjacency_list",
+        _NAMES | {"delimiter"},
+        files="`a b c`, `a: b, c`, and NetworkX's two adjacency lists",
+        labels="none",
+        notes="see [Lists of neighbours](tables.md#lists-of-neighbours)",
+    ),
+    "metis": Format(
+        "lines.metis.read_metis",
+        {"comments", "label", "edge_label"},
+        files="METIS, Chaco, DIMACS 10",
+        labels='`label="weight"`, `edge_label="weight"`',
+        notes="ids from 1; an empty line is a vertex",
+    ),
+    "lad": Format(
+        "lines.lad.read_lad",
+        {"comments"},
+        files="LAD, and the Glasgow solver's directed and labelled kinds",
+        labels="vertex and edge",
+        notes="ids from 0",
+    ),
+    "sif": Format(
+        "lines.sif.read_sif",
+        _NAMES | {"edge_label"},
+        files="Cytoscape's SIF",
+        labels='edge: `edge_label="relation"`',
+        notes="in a file with tabs, names may hold spaces",
+    ),
+    "lgl": Format(
+        "lines.lgl.read_lgl",
+        {"edge_label", "text_ids"},
+        files="Large Graph Layout",
+        labels='edge: `edge_label="weight"`',
+        notes="`# vertex`, then a neighbour on each line",
+    ),
+    # Text that declares itself. The first whose opening fits is taken.
+    "mtx": Format(
+        "lines.matrix_market.read_matrix_market",
+        {"edge_label"},
+        (".mtx",),
+        files="a square Matrix Market matrix, of coordinates or dense",
+        labels='edge: `edge_label="value"`',
+        notes="ids from 1; every listed coordinate is an edge",
+    ),
+    "dimacs": Format(
+        "lines.tagged.read_dimacs",
+        set(),
+        start=openings.DIMACS,
+        files="`p`, then `e` or `a` lines; PACE's bare pairs",
+        labels="vertex: `n` lines",
+        notes="ids from 1",
+    ),
+    "tve": Format(
+        "lines.tagged.read_tve",
+        set(),
+        start=openings.TVE,
+        files="`t`, `v ID LABEL`, `e U V [LABEL]`",
+        labels="vertex and edge",
+        notes="one graph in a file",
+    ),
+    "gexf": Format(
+        "markup.xml_reader.read_xml",
+        _ATTRIBUTES,
+        (".gexf",),
+        openings.GEXF,
+        files="Gephi's GEXF, 1.0 to 1.3",
+        labels="attributes",
+        notes="a dynamic graph has every edge that it ever has",
+    ),
+    "graphml": Format(
+        "markup.xml_reader.read_xml",
+        _ATTRIBUTES,
+        (".graphml",),
+        openings.GRAPHML,
+        files="GraphML",
+        labels="attributes",
+        notes="nested graphs are flattened; no hyperedges",
+    ),
+    "gml": Format(
+        "markup.gml.read_gml",
+        _ATTRIBUTES,
+        (".gml",),
+        openings.GML,
+        files="the Graph Modelling Language",
+        labels="attributes",
+        notes="ids are the vertices' names if distinct, else their numbers",
+    ),
+    "pajek": Format(
+        "lines.pajek.read_pajek",
+        _ATTRIBUTES,
+        (".paj",),
+        openings.PAJEK,
+        files="a Pajek network, or a project with one",
+        labels="attributes, partitions and relations",
+        notes="ids as in GML",
+    ),
+    "leda": Format(
+        "lines.leda.read_leda",
+        _ATTRIBUTES,
+        (".gw", ".leda"),
+        r"LEDA\.GRAPH\s*\n",
+        files="LEDA's native format",
+        labels='vertex; edge: `edge_label="label"`',
+        notes="ids as in GML",
+    ),
+    "graph6": Format(
+        "lines.graph6.read_graph6",
+        set(),
+        (".g6", ".s6", ".d6", ".graph6", ".sparse6", ".digraph6"),
+        openings.GRAPH6,
+        files="nauty's graph6, sparse6 and digraph6",
+        labels="none",
+        notes="ids from 0; one graph in a file",
+    ),
+    "dot": Format(
+        "markup.dot.read_dot",
+        _ATTRIBUTES,
+        (".dot", ".gv"),
+        openings.DOT,
+        files="Graphviz's DOT",
+        labels="attributes",
+        notes="an edge to a group is an edge to each member",
+    ),
+    "json": Format(
+        "markup.node_link.read_json",
+        _ATTRIBUTES | {"columns"},
+        (".json", ".jsonl", ".ndjson", ".cyjs", ".cx", ".cx2"),
+        openings.JSON,
+        files="node-link JSON, Cytoscape JSON, CX, lists of edges, JSON Lines",
+        labels="attributes",
+        notes="held in memory whole",
+    ),
+    # Not text.
+    "graphmini": Format(
+        "binary.rows.read_graphmini",
+        set(),
+        in_folder=r"meta\.txt",
+        files="the folder that GraphMini preprocesses",
+        labels="none",
+        notes="ids from 0, as numbered there",
+    ),
+    "parquet": Format(
+        "binary.parquet.read_parquet",
+        _COLUMNS,
+        (".parquet", ".pq"),
+        magic=rb"PAR1\x15",
+        in_folder=_PART,
+        files="a Parquet table with an edge in each row, or a folder of its parts",
+        labels="edge: a column",
+        notes="see [Parquet and Arrow](#parquet-and-arrow)",
+    ),
+    "arrow": Format(
+        "binary.ipc.read_arrow",
+        _COLUMNS,
+        (".arrow", ".arrows", ".feather", ".ipc"),
+        magic=rb"(?s)ARROW1\0|FEA1\0|\xff{4}...\0",
+        files="an Arrow IPC file or stream, or Feather",
+        labels="edge: a column",
+        notes="as Parquet",
+    ),
+    "numpy": Format(
+        "binary.arrays.read_numpy",
+        _COLUMNS | {"label"},
+        (".npy", ".npz"),
+        magic=rb"\x93NUMPY",
+        member=r".*\.npy",
+        files="NumPy's arrays, and SciPy's sparse matrices",
+        labels="vertex: an array; edge: a column or an array",
+        notes="never unpickled; see [NumPy](#numpy)",
+    ),
+    "xlsx": Format(
+        "binary.workbook.read_workbook",
+        _COLUMNS | {"label", "header", "comments", "text_ids"},
+        (".xlsx", ".xlsm"),
+        member=r"xl/workbook\d*\.xml",
+        files="an Excel workbook: `pip install 'gm-patterns[xlsx]'`",
+        labels="vertex: a sheet; edge: a column",
+        notes="see [Workbooks](#workbooks)",
+    ),
+    "gmg": Format(
+        "binary.rows.read_saved",
+        set(),
+        (".gmg",),
+        magic=rb"\x89GMG",
+        files="[gm's saved file](saved-format.md)",
+        labels="as saved",
+        notes="memory-mapped",
+    ),
+}
 
 
 def format_names() -> str:
     *others, last = FORMATS
     return f"{', '.join(others)} or {last}"
-
-
-def detect_format(source: Source, options: Options) -> str:
-    """By content where that is telling, otherwise by name."""
-    for name, candidate in FORMATS.items():
-        if candidate.claims(source):
-            return name
-    if source.is_folder:
-        raise _other_folder(source)
-    refuse_binary(source)
-    text = preview(source, options.encoding)
-    if re.match(r"\s*%+\s*MatrixMarket", text, re.IGNORECASE):
-        return "mtx"
-    body = re.sub(r"\A(\s*+[#%].*)*+\s*", "", text)
-    if not _is_rows(body):
-        for name, candidate in FORMATS.items():
-            if candidate.start and re.match(candidate.start, body):
-                return name
-        if options.columns is None:  # whoever names columns has looked at the rows
-            refuse_text(source, text, body)
-    # numpy.savetxt writes text under any name.
-    is_text = "\n" in body and b"\0" not in source.head
-    for name, candidate in FORMATS.items():
-        if source.suffix in candidate.suffixes and not (is_text and name in binary.FORMATS):
-            return name
-    refuse_unknown(source, text)
-    return recognise(source, options)
-
-
-def _is_rows(body: str) -> bool:
-    """Whether it is bare fields, with no markup or tag. Trying every pattern on such a file
-    would take longer than reading a small one."""
-    return (
-        body.count("\n") > 2
-        and not any(mark in body for mark in (*"<>()[]{}=:*@#", "\np ", "\np\t", "\nimport "))
-        and bool(re.match(r'(?![a-z][ \t]|import |from .* import )[\w."-]*[ \t,;]+\S', body))
-    )
-
-
-def check_format(format: str, source: Source, options: Options) -> None:
-    """Whether the source and the options that were given suit the format."""
-    known = FORMATS[format]
-    if source.is_folder and not known.in_folder:
-        raise GraphError(f"{source.name} is a folder, and format={format!r} needs a file")
-    for option in options.given():
-        if option not in known.options | {"directed", "encoding"}:
-            way_out = (
-                "give labels= a table of id and label" if option == "label" else "leave it out"
-            )
-            raise GraphError(
-                f"{option}= does not apply to {source.name}, whose format is {format}; {way_out}"
-            )
-
-
-def _other_folder(source: Source) -> GraphError:
-    names = [name for name in source.members if not name.startswith((".", "_"))]
-    if not names:
-        return GraphError(f"{source.name} is a folder with no graph in it; check the path")
-    in_parts = len(names) > 1 and all("part" in name for name in names)
-    return GraphError(
-        f"{source.name} is a folder of other things {names[:5]}: it has no Parquet parts, and no "
-        "meta.txt as GraphMini's has; give the path of the graph's own file"
-        + (", or join the parts with cat if they are text" if in_parts else "")
-    )

@@ -10,7 +10,8 @@ from gm.graph.columns import Column
 from gm.graph.containers import VertexLabels, with_labels
 from gm.graph.data import GraphData
 from gm.graph.graph import Graph
-from gm.io.formats import FORMATS, check_format, detect_format, format_names
+from gm.io.detection import check_format, detect_format
+from gm.io.formats import FORMATS, format_names
 from gm.io.limits import OutOfMemory
 from gm.io.options import Options
 from gm.io.source import open_source

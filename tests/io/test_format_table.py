@@ -17,10 +17,10 @@ ROWS = {cells[0].strip("`"): cells[1:] for cells in (row[2:-2].split(" | ") for 
 
 
 def cells_of(known):
-    """Files, suffixes, options, labels and notes. A format may leave its prose to the manual."""
+    """Files, suffixes, options, labels and notes."""
     suffixes = " ".join(f"`{suffix}`" for suffix in known.suffixes)
     options = ", ".join(f"`{option}`" for option in sorted(known.options))
-    return [known.files or None, suffixes, options, known.labels or None, known.notes or None]
+    return [known.files, suffixes, options, known.labels, known.notes]
 
 
 def test_the_manual_lists_every_format():
@@ -29,8 +29,7 @@ def test_the_manual_lists_every_format():
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_the_manual_describes_it(name):
-    cells = zip(cells_of(FORMATS[name]), ROWS[name], strict=True)
-    assert ROWS[name] == [written if known is None else known for known, written in cells]
+    assert ROWS[name] == cells_of(FORMATS[name])
 
 
 @pytest.mark.parametrize("name", FORMATS)

@@ -13,7 +13,8 @@ from gm.graph.data import GraphData
 from gm.graph.ids import ABSENT, IdIndex, id_array, other_spelling
 from gm.graph.labels import encode_labels, label_vertices
 from gm.io.binary.sheets import UNCALCULATED, Rows, Workbook
-from gm.io.formats import FORMATS, check_format
+from gm.io.detection import check_format
+from gm.io.formats import FORMATS
 from gm.io.options import Options
 from gm.io.source import Source
 from gm.io.tables.recognition import recognise

@@ -11,7 +11,8 @@ import pytest
 from gm.errors import GraphError
 from gm.graph.graph import Graph
 from gm.io import read
-from gm.io.formats import FORMATS, detect_format
+from gm.io.detection import detect_format
+from gm.io.formats import FORMATS
 from gm.io.markup import streaming
 from gm.io.options import Options
 from gm.io.source import open_source
