@@ -29,20 +29,21 @@ def detect_format(source: Source, options: Options) -> str:
                 return name
         if options.columns is None:  # whoever names columns has looked at the rows
             refuse_text(source, text, body)
-    # numpy.savetxt writes text under any name.
+    # People and numpy.savetxt write rows of text under any name.
     is_text = "\n" in body and b"\0" not in source.head
     for name, candidate in FORMATS.items():
-        if source.suffix in candidate.suffixes and not (is_text and candidate.is_binary):
+        misnamed = is_text if candidate.is_binary else candidate.start and _is_rows(body, 1)
+        if source.suffix in candidate.suffixes and not misnamed:
             return name
     refuse_unknown(source, text)
     return recognise(source, options)
 
 
-def _is_rows(body: str) -> bool:
+def _is_rows(body: str, least: int = 3) -> bool:
     """Whether it is bare fields, with no markup or tag. Trying every pattern on such a file
     would take longer than reading a small one."""
     return (
-        body.count("\n") > 2
+        body.count("\n") >= least
         and not any(mark in body for mark in (*"<>()[]{}=:*@#", "\np ", "\np\t", "\nimport "))
         and bool(re.match(r'(?![a-z][ \t]|import |from .* import )[\w."-]*[ \t,;]+\S', body))
     )

@@ -54,3 +54,9 @@ def test_the_manual_states_the_limit(name):
     floor, per_byte, *_ = getattr(limits, name)
     sizes = f"{floor:,}|{floor / 2**20:g} MiB|{floor / 2**30:g} GiB"
     assert re.search(rf"\| ({sizes}) \| {per_byte:,}[ ;]", MANUAL)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".dot", ".gexf", ".g6", ".gw", ".npy", ".xlsx"])
+def test_an_edge_list_is_read_under_the_name_of_another_format(tmp_path, suffix):
+    (path := tmp_path / f"edges{suffix}").write_text("10 20\n20 30\n")
+    assert gm.read(path).ids.tolist() == [10, 20, 30]
