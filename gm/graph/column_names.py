@@ -30,6 +30,7 @@ _MEASURE = (
     "position|pos|score|weight|size|count|amount|balance|bal|type|class|label|port|p|taxid|taxon|"
     "organism|age|sex|gender|degree|bytes|delay|price|role|roles|alias|synonyms|alt"
 )
+_MAX_NAMES = 5000  # a wider header is a matrix's
 _INDEX = "|#|unnamed0|index|idx|id|no|nr|row|rowid|key|edge|edgeid|eid|indexlevel0"
 _ATTRIBUTE = "weight|w|value|count|score|time|timestamp|ts|date|year|type|label|relation|predicate"
 
@@ -63,6 +64,7 @@ def is_attribute(name: object) -> bool:
 
 def named_ends(names: Sequence[object]) -> tuple[int, int] | None:
     """The source and target columns, if their names say that and no more."""
+    names = names[:_MAX_NAMES]
     stems = [re.sub(f"^(?:{_NOUNS})++|(?:{_NOUNS})+$", "", plain(name)[:99]) for name in names]
     for source, target in _ENDS:
         if source in stems and target in stems:
@@ -84,7 +86,7 @@ def _best(names: Sequence[object], stems: list[str], stem: str) -> int:
 def named_pairs(names: Sequence[object]) -> list[NamedPair]:
     """Every pair such as `pre_root_id` and `post_root_id`, less those of times and measures."""
     columns: dict[str, dict[tuple[str, ...], int]] = {}
-    for column, name in enumerate(names):
+    for column, name in enumerate(names[:_MAX_NAMES]):
         for mark, shared in _readings(name):
             columns.setdefault(mark, {}).setdefault(shared, column)
     pairs: dict[tuple[int, int], NamedPair] = {}

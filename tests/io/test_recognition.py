@@ -174,11 +174,20 @@ def test_ends_are_chosen_from_python_values():
         assert choose_ends(["when", "who", "whom", "x"], "it", "source=", sample) == (1, 2)
 
 
-@pytest.mark.parametrize("field", ["x" * (2 * text.MAX_LINE), '1,2\n# a ""b""\n' * 30_000])
+@pytest.mark.parametrize(
+    "field", ["x" * (2 * text.MAX_LINE), '1,2\n# a ""b""\n' * 30_000], ids=["one line", "many"]
+)
 def test_a_quoted_field_may_be_long(write, monkeypatch, field):
     monkeypatch.setattr(text, "BLOCK_SIZE", 100_000)
     path = write(f'from,to,note\n5,6,"{field}"\n6,7,\n7,8,"{field}"\n')
     assert arcs_of(read(path)) == both_ways(pairs("56 67 78"))
+
+
+@pytest.mark.parametrize(
+    "padding", ["\n" * 300_000 + "# a b\n", " " * 300_000], ids=["lines", "spaces"]
+)
+def test_long_runs_of_blanks_do_not_stall_recognition(write, padding):
+    assert read(write(padding + "1 2\n1 3\n2 3\n3 4\n5 6\n")).num_edges == 5
 
 
 def test_a_format_is_told_below_long_comments(write):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from gm.io.tables.dialect import NUMBER, Dialect, trim
 
 FIRST_LINES = 1000
-ARROW, COLON = r"\s*(?:->|=>|\N{RIGHTWARDS ARROW})\s*", r"\s*:(?:\s+|$)"
+ARROW, COLON = r"(?<!\s)\s*+(?:->|=>|\N{RIGHTWARDS ARROW})\s*", r"(?<!\s)\s*+:(?:\s+|$)"
 _PACKED = [(r"\s+", ","), (r"\s+", ";"), (",", ";"), (",", "|"), (";", ",")]
-_TIGHT_COLON = r":(?=[^:]*$)"
+_TIGHT_COLON = r":(?=[^:]*+$)"
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,9 @@ def _is_plain(opening: Opening) -> bool:
     if len(rows) < 2 or len(set(map(len, rows))) > 1 or not 2 <= len(rows[0]) < len(rows) - 1:
         return False
     top = opening.text[: opening.text.index(lines[0])]
-    if re.search(r"(?m)^\s*#\s*[^\s,;]+\s*\Z|^# GMT ", top) or re.search(r"[:{]|->", lines[-1]):
+    if re.search(r"(?m)^[ \t]*+#[ \t]*+[^\s,;]++\s*+\Z|^# GMT ", top) or re.search(
+        r"[:{]|->", lines[-1]
+    ):
         return False
     first, *below = rows
     ids = [field for row in below for field in row[:2]]
