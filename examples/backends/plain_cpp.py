@@ -221,6 +221,7 @@ def run_on_threads(entry, job, threads):
         thread.join()
 
 
+gm.backends.register("plain_cpp", PlainCppBackend)
+
 if __name__ == "__main__":
-    gm.backends.register("plain_cpp", PlainCppBackend)
     print(gm.match(gm.datasets.karate(), "triangle").using(backend="plain_cpp").count())

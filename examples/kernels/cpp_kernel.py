@@ -17,8 +17,9 @@ u64 intersect_count(const u32* a, u64 na, const u32* b, u64 nb) {
 }
 """
 
+gm.kernels.register("searching", intersect_count=SOURCE)
+
 if __name__ == "__main__":
-    gm.kernels.register("searching", intersect_count=SOURCE)
     print(gm.check_kernels("searching"))
     print(gm.time_kernels("searching", sizes=[64, 4096], skews=[1, 64]))
     print(gm.match(gm.datasets.karate(), "triangle").using(kernels="searching").count())

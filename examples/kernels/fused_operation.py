@@ -40,8 +40,9 @@ def one_too_many(builder, *arguments):
     return builder.add(common_to_three(builder, *arguments), I64(1))
 
 
+gm.kernels.register("three-way", common_to_three=("|a & b & c|", common_to_three))
+
 if __name__ == "__main__":
-    gm.kernels.register("three-way", common_to_three=("|a & b & c|", common_to_three))
     print("cases passed:", gm.check_kernels("three-way"))
     print(gm.time_kernels("three-way", sizes=[64, 4096], skews=[1, 64]))
 

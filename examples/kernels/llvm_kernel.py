@@ -29,8 +29,9 @@ def intersect_count(builder, a, na, b, nb):
     return common
 
 
+gm.kernels.register("branchless", intersect_count=intersect_count)
+
 if __name__ == "__main__":
-    gm.kernels.register("branchless", intersect_count=intersect_count)
     print(gm.check_kernels("branchless"))
     print(gm.time_kernels("branchless", sizes=[64, 4096], skews=[1, 64]))
     print(gm.match(gm.datasets.karate(), "triangle").using(kernels="branchless").count())

@@ -43,9 +43,10 @@ def emptied(offsets, neighbours):
     return starts, blocks, np.zeros_like(words)
 
 
+KERNEL = "|row(a) & row(b)|", SOURCE
+gm.kernels.register("blocks", index=blocks_of_bits, common_bits=KERNEL)
+
 if __name__ == "__main__":
-    kernel = "|row(a) & row(b)|", SOURCE
-    gm.kernels.register("blocks", index=blocks_of_bits, common_bits=kernel)
     print("cases passed:", gm.check_kernels("blocks"))
     print(gm.time_kernels("blocks", sizes=[64, 4096], skews=[1, 64]))
 
@@ -53,6 +54,6 @@ if __name__ == "__main__":
     print(triangles.using(kernels="blocks").explain())
 
     # An index without bits finds no triangle, so it is what the query reads.
-    gm.kernels.register("spoilt", index=emptied, common_bits=kernel)
+    gm.kernels.register("spoilt", index=emptied, common_bits=KERNEL)
     right, wrong = (triangles.using(kernels=name).count() for name in ("blocks", "spoilt"))
     print(f"{right} triangles, and {wrong} with the spoilt index")

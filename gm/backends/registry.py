@@ -37,6 +37,10 @@ def backend_names() -> list[str]:
     return list(_BUILT_IN | _registered | _installed())
 
 
+def registered_backends() -> dict[str, Callable[[], Backend]]:
+    return dict(_registered)
+
+
 def check_backend(name: object) -> None:
     # Looking through the installed packages is slow, so it comes last.
     if name not in ("auto", *_BUILT_IN, *_registered) and name not in backend_names():

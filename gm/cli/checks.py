@@ -1,4 +1,4 @@
-"""`gm compare` and `gm doctor`."""
+"""`gm doctor`."""
 
 import platform
 from argparse import Namespace
@@ -9,10 +9,8 @@ import gm
 from gm import machine
 from gm.backends.health import backend_problem
 from gm.backends.registry import backend_names
-from gm.cli.inputs import queries_of
-from gm.cli.matching import record_of
 from gm.cli.output import print_json
-from gm.kernels.registry import usable_kernel_sets
+from gm.kernels.registry import kernel_set_names
 from gm.machine.folders import is_writable
 from gm.machine.limits import core_limit, memory_limit
 
@@ -28,17 +26,6 @@ _OPTIONAL = (
     "rustworkx",
 )
 _FEATURES = ("avx", "bmi", "popcnt", "sse4", "asimd", "sve")
-
-
-def compare(flags: Namespace) -> None:
-    (query,) = queries_of(flags, [flags.pattern])
-    comparison = gm.compare(query, backends=flags.backend)
-    if not flags.json:
-        print(comparison)
-        return
-    records = {key: record_of(result) for key, result in comparison.items()}
-    records |= {key: {"error": why} for key, why in comparison.failures.items()}
-    print_json([{"backend": b, "variant": v, **record} for (b, v), record in records.items()])
 
 
 def doctor(flags: Namespace) -> None:
@@ -66,7 +53,7 @@ def _facts() -> dict[str, Any]:
         "threads_limited_by": cores.cause,
         "memory_bytes": memory.amount,
         "memory_limited_by": memory.cause,
-        "kernels": usable_kernel_sets(),
+        "kernels": kernel_set_names(),
         "cache_folder": str(folder),
         "cache_writable": is_writable(folder),
         "backends": {name: {"works": not why, "problem": why} for name, why in problems.items()},

@@ -16,19 +16,19 @@ _READING = (
 )
 
 
-def _given(flags: Namespace, names: Iterable[str]) -> dict[str, Any]:
+def given(flags: Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(flags, name)) is not None}
 
 
 def graph_of(flags: Namespace) -> gm.Graph:
     try:
-        return gm.read(flags.graph, **_given(flags, _READING.split()))
+        return gm.read(flags.graph, **given(flags, _READING.split()))
     except MemoryError as error:  # a failure, where any other GraphError is bad input
         raise gm.Error(str(error)) from None
 
 
 def run_options(flags: Namespace) -> dict[str, Any]:
-    options = {"progress": sys.stderr.isatty(), **_given(flags, RUN_OPTIONS)}
+    options = {"progress": sys.stderr.isatty(), **given(flags, RUN_OPTIONS)}
     Options().updated(options)  # so that a slip is reported before a long read
     return options
 
@@ -39,7 +39,7 @@ def queries_of(flags: Namespace, texts: Sequence[str]) -> list[gm.Query]:
         raise gm.QueryError(f"--limit must be 0 or more, not {flags.limit}")
     graph, queries = graph_of(flags), []
     for pattern in patterns:
-        query = gm.match(graph, pattern).using(**options).where(**pins)
+        query = gm.match(graph, pattern).using(**options, order=flags.order).where(**pins)
         query = query.induced() if flags.induced else query
         query = query.mappings() if flags.mappings else query
         queries.append(query if flags.limit is None else query.limit(flags.limit))

@@ -27,6 +27,10 @@ def run(arguments: Sequence[str]) -> int:
         module, _, function = flags.run.partition(":")
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: _tell("note", message)
+            if flags.load:
+                from gm.cli.loading import load
+
+                load(flags.load)
             getattr(import_module(f"gm.cli.{module}"), function)(flags)
         sys.stdout.flush()
     except BrokenPipeError:

@@ -14,12 +14,17 @@ from gm.frontend.query.counts import count_together
 
 
 def count(flags: Namespace) -> None:
-    if len(flags.patterns) > 1 and flags.limit is not None and flags.checkpoint is not None:
+    apart = "--limit" if flags.limit is not None else flags.order and "--order"
+    if len(flags.patterns) > 1 and apart and flags.checkpoint is not None:
         raise QueryError(
-            "with --limit, each pattern needs its own --checkpoint; count them one by one"
+            f"with {apart}, each pattern needs its own --checkpoint; count them one by one"
         )
     queries = queries_of(flags, flags.patterns)
-    if len(queries) > 1 and all(question_of(query).limit is None for query in queries):
+    if (
+        len(queries) > 1
+        and not apart
+        and all(question_of(query).limit is None for query in queries)
+    ):
         counts, shared = count_together([question_of(query) for query in queries])
         results = [shared] * len(counts)
     else:
@@ -63,8 +68,13 @@ def find(flags: Namespace) -> None:
 
 def explain(flags: Namespace) -> None:
     (query,) = queries_of(flags, [flags.pattern])
-    text = query.source() if flags.source else query.explain()
+    if flags.ir:
+        field, text = "ir", query.source(language="ir")
+    elif flags.source:
+        field, text = "source", query.source()
+    else:
+        field, text = "explanation", query.explain()
     if flags.json:
-        print_json({"pattern": flags.pattern, "source" if flags.source else "explanation": text})
+        print_json({"pattern": flags.pattern, field: text})
     else:
         print(text)

@@ -1,8 +1,10 @@
 """The commands and their flags."""
 
 import re
+import shlex
 from argparse import (
     SUPPRESS,
+    ArgumentError,
     ArgumentParser,
     ArgumentTypeError,
     BooleanOptionalAction,
@@ -20,7 +22,8 @@ _EXAMPLES = """examples:
   gm count graph.csv 'a-b-c-d-a, a-e-b' 5-clique --induced
   gm find graph.txt 'a->b->c, a->c' --directed --limit 10
   gm motifs graph.txt -k 4 --plot motifs.svg
-  gm explain graph.txt house"""
+  gm explain graph.txt house
+  gm compare graph.txt 4-clique --load my_kernels.py --kernels mine"""
 
 _PATTERNS = """patterns (quote them: > and ! mean something to the shell):
   triangle, square, diamond, house, 5-clique, 6-cycle, 4-path, 4-star, P1 to P8
@@ -80,7 +83,14 @@ def _parser() -> ArgumentParser:
         sub.set_defaults(run=f"{module}:{name}", parser=sub)
         sub.add_argument("--json", action="store_true", help="print JSON")
         _reading_flags(_group(sub, "reading (what is not given is detected)", "GRAPH" in usage))
-        _running_flags(_group(sub, "running (never changes the answer)", runs))
+        running = _group(sub, "running (never changes the answer)", runs)
+        _running_flags(running, several=name == "compare")
+        (sub.add_argument if name == "doctor" else running)(
+            "--load",
+            action="append",
+            metavar="FILE",
+            help="run a Python file that registers kernel sets or backends; may be repeated",
+        )
         if "GRAPH" in usage:
             sub.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
         return sub
@@ -104,10 +114,20 @@ def _parser() -> ArgumentParser:
 
     explain = command("explain GRAPH PATTERN", "matching", "show the loops that a count would run")
     _query_flags(explain, pattern=True)
-    explain.add_argument("--source", action="store_true", help="show the generated code instead")
+    add = explain.add_mutually_exclusive_group().add_argument
+    add("--source", action="store_true", help="show the generated code instead")
+    add("--ir", action="store_true", help="show the loop IR instead")
 
-    compare = command("compare GRAPH PATTERN", "checks", "time each backend and each variant")
+    compare = command("compare GRAPH PATTERN", "comparing", "time each backend and each variant")
     _query_flags(compare, pattern=True)
+    compare.add_argument(
+        "--variant",
+        action="extend",
+        type=_variants,
+        metavar="NAME[=FLAGS]",
+        help="default, no-algebra, no-bitsets, Online+N, Base, or your own, such as "
+        "'plain=--aux none --no-nested'; may be repeated",
+    )
 
     command("info GRAPH", "graphs", "describe a graph", runs=False)
     convert = command("convert GRAPH OUT.gmg", "graphs", "save a graph to open fast", runs=False)
@@ -138,6 +158,11 @@ def _query_flags(parser: ArgumentParser, pattern: bool = False) -> None:
         metavar="NAME=ID",
         help="pin a pattern vertex to a data vertex; repeat a name to allow several",
     )
+    _order_flag(add)
+
+
+def _order_flag(add: Add) -> None:
+    add("--order", type=_names, metavar="C,A,B", help="match in this order, by plain loops")
 
 
 def _output_flags(parser: ArgumentParser) -> None:
@@ -178,13 +203,21 @@ def _reading_flags(add: Add) -> None:
     add("--text-ids", action="store_true", default=None, help="keep ids exactly as written")
 
 
-def _running_flags(add: Add) -> None:
-    add("--backend", metavar="NAME", help="auto (default), cppyy_tbb, llvm or an installed one")
+def _running_flags(add: Add, several: bool = False) -> None:
+    def choice(flag: str, among: str, default: str, if_several: str) -> None:
+        if several:
+            text = f"{among}; may be repeated ({if_several})"
+            add(flag, action="extend", type=_names, metavar="NAME", help=text)
+        else:
+            add(flag, metavar="NAME", help=f"{among} (default: {default})")
+
+    choice("--backend", "auto, cppyy_tbb, llvm or your own", "auto", "default: all")
     add("--threads", type=int, metavar="N", help="default: the cores that this process may use")
     add("--aux", choices=["online", "eager", "none"], help="when to build auxiliary graphs")
     for name, meaning in _SWITCHES.items():
         add(f"--{name}", action=BooleanOptionalAction, help=f"{meaning} (default: on)")
-    add("--kernels", metavar="NAME", help="avx512, avx2, portable or scalar (default: the best)")
+    sets = "avx512, avx2, portable, scalar or your own"
+    choice("--kernels", sets, "the best", "yours run beside gm's, like against like")
     add("--memory-limit", type=_size, metavar="BYTES", help="for auxiliary graphs, such as 512M")
     add("--timeout", type=float, metavar="SECONDS", help="give up after this long")
     add("--progress", action=BooleanOptionalAction, help="show a bar (default: on a terminal)")
@@ -193,12 +226,36 @@ def _running_flags(add: Add) -> None:
     add("--profile", action="store_true", default=None, help=_PROFILE)
 
 
+def _variants(text: str) -> list[str] | list[tuple[str, Namespace]]:
+    """Names of built-in variants, or one name with its own flags."""
+    name, equals, flags = text.partition("=")
+    if not equals:
+        return _names(text)
+    parser = ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    _running_flags(parser.add_argument)
+    _order_flag(parser.add_argument)
+    try:
+        own, rest = parser.parse_known_args(shlex.split(flags))
+    except (ArgumentError, ValueError) as error:
+        raise ArgumentTypeError(f"in {text!r}: {error}") from None
+    if rest or own.backend or own.checkpoint or not name.strip():
+        raise ArgumentTypeError(
+            f"{text!r} is no variant; write a name and flags for running, other than --backend "
+            "and --checkpoint, such as 'plain=--aux none --no-nested'"
+        )
+    return [(name.strip(), own)]
+
+
+def _names(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",")]
+
+
 def _column(text: str) -> str | int:
     return int(text) if text.isascii() and text.isdigit() else text
 
 
 def _columns(text: str) -> list[str | int]:
-    return [_column(part.strip()) for part in text.split(",")]
+    return [_column(part) for part in _names(text)]
 
 
 def _delimiter(text: str) -> str:

@@ -4,7 +4,7 @@ import re
 
 _NAMES = (
     "backend|cluster|columns|comments|delimiter|directed|edge_label|encoding|format|header|kernels"
-    "|labels?|memory_limit|text_ids|threads|timeout|checkpoint"
+    "|labels?|memory_limit|text_ids|threads|timeout|checkpoint|bitsets"
 )
 _VALUE = r"""True|False|\([^()]*\)|\[[^][]*\]|'[^']*'|"[^"]*"|"""
 # An option stands between blanks; in quotes, or as part of a path, it is the user's text.

@@ -20,8 +20,8 @@ def note_side_effects(asked: Options) -> None:
         if off.switch == "bitsets":
             note(
                 f"the kernels {kernels.name!r} turn the {off.technique} off, because {off.reason}; "
-                "the query may run many times slower. gm.compare shows like against like, and "
-                "bitsets=False ends this note"
+                f"the query may run many times slower. gm's compare with kernels={kernels.name!r} "
+                "shows like against like, and bitsets=False ends this note"
             )
 
 

@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 from gm.kernels import operations, reference
 from gm.kernels.registry import KernelSet, register
-from gm.kernels.registry import usable_kernel_sets as names
+from gm.kernels.registry import kernel_set_names as names
 
 OPERATIONS = MappingProxyType(operations.OPERATIONS)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from pkgutil import resolve_name
 
 from gm.errors import BackendError, QueryError
 from gm.kernels.derived import operation_for
@@ -11,6 +12,8 @@ from gm.kernels.record import Operation
 from gm.kernels.syntax import parse_expression
 from gm.machine import cpu_features
 from gm.plan.expression import SetExpression
+
+ENTRY_POINT_GROUP = "gm.kernels"
 
 Kernel = str | Callable[..., object]
 """C++ source, or a function that builds LLVM IR."""
@@ -174,14 +177,47 @@ def usable_kernel_sets() -> list[str]:
     return [name for name, kernels in _SETS.items() if _BUILT_IN[kernels.base] <= cpu_features()]
 
 
+def kernel_set_names() -> list[str]:
+    """The sets that this CPU can run, the default first, and then those of installed packages."""
+    return usable_kernel_sets() + [name for name in _installed() if name not in _SETS]
+
+
+def registered_kernel_sets() -> list[KernelSet]:
+    return [kernels for kernels in _SETS.values() if kernels.custom]
+
+
 def kernel_set(name: str | None) -> KernelSet:
     if name is None:
         return _SETS[usable_kernel_sets()[0]]
     if not isinstance(name, str) or name not in _SETS:
-        raise QueryError(f"unknown kernels {name!r}; choose from {', '.join(usable_kernel_sets())}")
+        _load_installed(name)
     if missing := _BUILT_IN[_SETS[name].base] - cpu_features():
         raise BackendError(
             f"the {name} kernels need {', '.join(sorted(missing))}, which this CPU lacks; "
             f"choose from {', '.join(usable_kernel_sets())}"
         )
     return _SETS[name]
+
+
+def _load_installed(name: str) -> None:
+    """An entry point is a module that registers the set, or a function that does."""
+    if not isinstance(name, str) or not (target := _installed().get(name)):
+        raise QueryError(f"unknown kernels {name!r}; choose from {', '.join(kernel_set_names())}")
+    try:
+        if callable(loaded := resolve_name(target)):
+            loaded()
+    except Exception as error:
+        raise BackendError(
+            f"the kernels {name!r} cannot be loaded from {target}: {error}"
+        ) from error
+    if name not in _SETS:
+        raise BackendError(
+            f"the entry point {target} registers no kernels named {name!r}; "
+            f"it must call gm.kernels.register({name!r}, ...)"
+        )
+
+
+def _installed() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}

@@ -1,30 +1,12 @@
 import json
-import shlex
 from pathlib import Path
 
 import pytest
 
 from gm.cli import checks, graphs
-from gm.cli.main import run
 from gm.cli.spelling import as_flags
 
 COMMANDS = ["count", "find", "motifs", "orbits", "explain", "compare", "info", "convert", "doctor"]
-
-
-@pytest.fixture
-def gm(capsys):
-    """Returns standard output if the status is to be 0, and standard error if not."""
-
-    def command(line, status=0):
-        try:
-            ended = run(shlex.split(line))
-        except SystemExit as exit:
-            ended = exit.code
-        out, err = capsys.readouterr()
-        assert ended == status, err
-        return err if status else out
-
-    return command
 
 
 @pytest.mark.parametrize(

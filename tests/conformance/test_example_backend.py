@@ -8,9 +8,10 @@ import pytest
 
 import gm
 from gm.conformance import Suite
+from tests.examples import defined_in
 
 EXAMPLE = Path(__file__).parents[2] / "examples/backends/plain_cpp.py"
-PlainCppBackend = runpy.run_path(EXAMPLE)["PlainCppBackend"]
+PlainCppBackend = defined_in(EXAMPLE)["PlainCppBackend"]
 
 
 @pytest.fixture(autouse=True)
@@ -63,5 +64,5 @@ def test_it_refuses_a_users_kernels(kernels):
 
 def test_it_says_when_there_is_no_compiler(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
-    gm.backends.register("plain_cpp", runpy.run_path(EXAMPLE)["PlainCppBackend"])
+    runpy.run_path(EXAMPLE)  # anew, with nothing compiled
     assert "cannot start g++" in gm.backends.problem("plain_cpp")

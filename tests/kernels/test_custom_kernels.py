@@ -8,10 +8,11 @@ from llvmlite import ir
 
 import gm
 from gm.plan.layout import SLACK
+from tests.examples import defined_in
 
 ROOT = Path(__file__).parents[2]
-CPP = runpy.run_path(ROOT / "examples/kernels/cpp_kernel.py")["SOURCE"]
-merge = runpy.run_path(ROOT / "examples/kernels/llvm_kernel.py")["intersect_count"]
+CPP = defined_in("kernels/cpp_kernel.py")["SOURCE"]
+merge = defined_in("kernels/llvm_kernel.py")["intersect_count"]
 I32, I64 = ir.IntType(32), ir.IntType(64)
 HEADING = "u64 intersect_count(const u32* a, u64 na, const u32* b, u64 nb)"
 
