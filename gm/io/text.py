@@ -2,7 +2,6 @@
 
 import codecs
 import io
-from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,7 +16,6 @@ from gm.notes import note
 
 BLOCK_SIZE = 1 << 23
 MAX_LINE = 1 << 20
-MAX_PEEK = 1 << 27
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -66,7 +64,7 @@ def preview(source: Source, encoding: str | None) -> str:
 
 
 class Text:
-    """A source read once, in blocks. Its first lines can be looked at beforehand."""
+    """A source read once, in blocks."""
 
     def __init__(self, source: Source, encoding: str | None, *, long_lines: bool = False) -> None:
         refuse_binary(source)
@@ -75,32 +73,14 @@ class Text:
         self._encoding = marked_encoding(source.head) or encoding
         self._long_lines = long_lines
         self._guess: str | None = None
-        self._held: deque[Block] = deque()
         self._unread = self._watched(self._read_blocks())
 
     def place(self, line: int) -> str:
         return f"{self.name}, line {line}"
 
-    def peek(self) -> Iterator[tuple[int, str]]:
-        """Numbered lines from the start, which `blocks` will still give."""
-        index = 0
-        while True:
-            if index == len(self._held):
-                if index > 1 and sum(len(held.text) for held in self._held) > MAX_PEEK:
-                    raise GraphError(
-                        f"{self.name}: its first rows do not come within the limit of "
-                        f"{MAX_PEEK:,} bytes; remove the comments or blank lines above them"
-                    )
-                if (block := next(self._unread, None)) is None:
-                    return
-                self._held.append(block)
-            block = self._held[index]
-            yield from enumerate(map(bytes.decode, io.BytesIO(block.text)), block.line)
-            index += 1
-
     def blocks(self, start: int = 1) -> Iterator[Block]:
         """Everything from the line numbered `start`."""
-        while block := self._held.popleft() if self._held else next(self._unread, None):
+        for block in self._unread:
             if block.line < start:
                 block = Block(block.text.split(b"\n", start - block.line)[-1], start)
             if block.text:

@@ -169,7 +169,9 @@ def test_the_plans_for_a_larger_graph_hold_nothing_new(backend):
         for options in ({}, {"algebra": False}, {"algebra": False, "bitsets": False}):
             assert query.using(**options).source()
         assert query.induced().limit(5).source()
-    assert gm.match(graph, "triangle").using(backend="released").first()
+    triangles = gm.match(graph, "triangle").using(backend="released")
+    assert triangles.first()
+    assert triangles.using(profile=True).first()  # a profile needs compiled code
     assert backend.met >= {*NODES, *PRIMITIVES}
 
 
@@ -203,4 +205,4 @@ def test_backends_that_go_through_the_public_operations_find_no_new_one():
 def test_the_backend_notices_what_it_does_not_know(backend, monkeypatch, known, name):
     monkeypatch.delitem(known, name)
     with pytest.raises(gm.BackendError, match=f"unknown to this backend.*{name}"):
-        gm.match(network(), "triangle").using(backend="released").to_numpy()
+        gm.match(network(), "triangle").using(backend="released", profile=True).to_numpy()

@@ -16,7 +16,7 @@ from pyarrow import parquet
 
 from gm.cli.main import run
 from gm.errors import GraphError
-from gm.io import limits, read, reader, text
+from gm.io import limits, read, reader
 from tests.io.binary_files import as_feather, as_parquet, as_stream, npy, npz, written, xlsx
 from tests.io.packing import PACKERS, tarred, zipped
 
@@ -73,14 +73,6 @@ def test_text_that_repeats_itself(check):
         (endless(b" ", start=b"<graphml>"), "limit"),
         (gzip.compress(gzip.compress(b"") * 300_000), "another archive than the limit"),
     )
-
-
-def test_looking_ahead_has_a_limit(write, monkeypatch):
-    monkeypatch.setattr(text, "BLOCK_SIZE", 100)
-    monkeypatch.setattr(text, "MAX_PEEK", 1000)
-    assert read(write("# remark\n" * 100 + "0 1\n")).num_edges == 1
-    with pytest.raises(GraphError, match="first rows do not come within the limit of 1,000 bytes"):
-        read(write("# remark\n" * 200 + "0 1\n"))
 
 
 def test_what_is_skipped_has_a_limit(write, monkeypatch):

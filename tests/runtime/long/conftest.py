@@ -36,8 +36,8 @@ def slow_count(slow_query):
 @pytest.fixture
 def endless_query(graph_file, monkeypatch):
     """A few pieces of many minutes each, which compile quickly."""
-    monkeypatch.setattr(pieces, "_MOST", 8)
-    monkeypatch.setattr(pieces, "_MOST_WITH_ARRAYS", 8)
+    few = pieces.THRESHOLDS._replace(most_pieces=8, most_pieces_with_arrays=8)
+    monkeypatch.setattr(pieces, "THRESHOLDS", few)
     query = gm.match(graph_file, "7-path").induced()
     return query.using(algebra=False, bitsets=False, aux="none", backend="llvm")
 
