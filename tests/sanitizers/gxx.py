@@ -6,7 +6,7 @@ from functools import partial
 
 from gm.backends.cppyy_tbb import render
 from gm.backends.cppyy_tbb.backend import Launch
-from gm.backends.cppyy_tbb.interpreter import INCLUDE
+from gm.backends.cppyy_tbb.cling import INCLUDE
 from gm.backends.cppyy_tbb.tbb import find_tbb
 from gm.errors import BackendError
 from gm.kernels.registry import kernel_set

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from itertools import count
 
 from gm.backends.cppyy_tbb import render
-from gm.backends.cppyy_tbb.interpreter import Interpreter
+from gm.backends.cppyy_tbb.cling import Cling
 from gm.backends.cppyy_tbb.rehearsal import rehearse
 from gm.backends.protocol import Executable
 from gm.backends.threaded import Threaded
@@ -47,7 +47,7 @@ class CppyyBackend:
             )
 
     def _compile(self, program: Program, kernels: KernelSet) -> Executable:
-        cling, key = self._interpreter, (kernels, len(program.routines))
+        cling, key = self._cling, (kernels, len(program.routines))
         if key not in self._libraries:
             self._libraries[key] = self._library(kernels, program.routines)
         library, name = self._libraries[key], f"program{next(_numbers)}"
@@ -62,7 +62,7 @@ class CppyyBackend:
 
     def _library(self, kernels: KernelSet, routines: tuple[Function, ...]) -> str:
         """Compiles the kernels and the routines, and returns their namespace."""
-        cling = self._interpreter
+        cling = self._cling
         base = _compilable(kernels.base, cling.features)
         library = f"with_{base}_{next(_numbers)}"
         sources = [render.header_source(base)]
@@ -88,8 +88,8 @@ class CppyyBackend:
         return library
 
     @cached_property
-    def _interpreter(self) -> Interpreter:
-        cling = Interpreter()
+    def _cling(self) -> Cling:
+        cling = Cling()
         cling.define(render.runtime_source())
         self._launch = Launch(cling.address("gm::launch"))
         nesting = ctypes.c_bool.from_address(cling.address("gm::nesting"))

@@ -7,7 +7,7 @@ import json
 import sys
 
 from gm.backends.child import run_python
-from gm.backends.cppyy_tbb.interpreter import Interpreter
+from gm.backends.cppyy_tbb.cling import Cling
 from gm.errors import BackendError
 
 
@@ -18,7 +18,7 @@ def rehearse(sources: list[str], functions: list[str]) -> None:
 
 def _main(sources: list[str], functions: list[str]) -> None:
     try:
-        cling = Interpreter()
+        cling = Cling()
         for source in sources:
             cling.define(source)
         for function in functions:

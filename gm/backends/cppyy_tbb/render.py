@@ -27,13 +27,13 @@ def _bare(value: ir.Expr) -> str:
         case ir.Const(ir.REAL, number):
             return repr(float(number))
         case ir.Const(ir.INT, number):
-            return f"{int(number)}" + "ull" * (number >= 1 << 31)
+            return f"{int(number) % (1 << 64)}" + "ull" * (not 0 <= number < 1 << 31)
         case ir.Const(type_, number):
             return f"{type_name(type_)}({int(number)})"
         case ir.Var(_, name):
             return name
-        case ir.Binary(_, "<<", left, right):
-            return f"u64({_bare(left)}) << {_expr(right)}"
+        case ir.Binary(_, op, ir.Const(ir.INT) as left, right):
+            return f"{_full_width(left)} {op} {_expr(right)}"
         case ir.Binary(_, op, left, right):
             return f"{_expr(left)} {op} {_expr(right)}"
         case ir.Load(type_, array, index):
@@ -42,7 +42,7 @@ def _bare(value: ir.Expr) -> str:
         case ir.Cast(type_, inner):
             return f"({type_name(type_)}){_expr(inner)}"
         case ir.Select(_, condition, then, otherwise):
-            return f"{_expr(condition)} ? {_expr(then)} : {_expr(otherwise)}"
+            return f"{_expr(condition)} ? {_full_width(then)} : {_expr(otherwise)}"
         case ir.Call(_, callee, arguments):
             scope = "kernels::" if callee.kind == "kernel" else ""
             return f"{scope}{callee.name}({', '.join(map(_bare, arguments))})"
@@ -53,6 +53,12 @@ def _expr(value: ir.Expr) -> str:
     return (
         f"({_bare(value)})" if isinstance(value, ir.Binary | ir.Cast | ir.Select) else _bare(value)
     )
+
+
+def _full_width(value: ir.Expr) -> str:
+    """A small constant is an `int` to C++, and so would be what is computed from it."""
+    constant = isinstance(value, ir.Const) and value.type == ir.INT
+    return f"u64({_bare(value)})" if constant else _expr(value)
 
 
 @cache

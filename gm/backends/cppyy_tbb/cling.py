@@ -19,7 +19,7 @@ _SIGACTION_BYTES = 256
 _numbers = count()
 
 
-class Interpreter:
+class Cling:
     """Not safe for threads: the caller holds a lock."""
 
     def __init__(self) -> None:
