@@ -5,6 +5,7 @@ from math import comb
 import pytest
 
 import gm
+from gm.backends import child
 from gm.backends.health import run_alone
 from gm.backends.llvm import backend as llvm_backend
 from gm.backends.llvm.backend import LlvmBackend
@@ -85,8 +86,8 @@ def test_code_is_optimised_aside_without_holding_the_lock(backend, monkeypatch):
         assert run_alone(other, [1]) == [4]
         return real(*arguments, **options)
 
-    real = llvm_backend.run_python
-    monkeypatch.setattr(llvm_backend, "run_python", run_python)
+    real = child.run_python
+    monkeypatch.setattr(child, "run_python", run_python)
     assert run_alone(backend.optimise(adding(2), KERNELS), [1]) == [3]
     assert backend.has_compiled(adding(2), KERNELS)
 

@@ -20,7 +20,7 @@ def test_every_kernel_agrees_with_the_reference(name, backend):
 def test_avx512_without_vp2intersect():
     script = """
 import gm
-from gm.backends.cppyy_tbb.interpreter import Interpreter
+from gm.backends.cppyy_tbb.cling import Cling
 from gm.backends.llvm import compiler
 from gm.kernels.registry import kernel_set
 from gm.trials.check import _check
@@ -28,10 +28,10 @@ from gm.trials.check import _check
 host = compiler.host()
 features = host.features.replace("+avx512vp2intersect", "-avx512vp2intersect")
 compiler.host = lambda: host._replace(features=features)
-Interpreter().define("#define GM_WITHOUT_VP2INTERSECT")
+Cling().define("#define GM_WITHOUT_VP2INTERSECT")
 from gm.backends.llvm.kernels import kernels_text
 
-print("vp2intersect" in kernels_text("avx512", ("keep_marked", "count_marked"), inlined=False))
+print("vp2intersect" in kernels_text("avx512", ["intersect"]))
 for backend in ("llvm", "cppyy_tbb"):
     for operation in ("intersect", "intersect_count", "subtract", "subtract_count"):
         print(_check(backend, kernel_set("avx512"), operation) > 0)

@@ -1,18 +1,17 @@
 """The llvm backend."""
 
+import atexit
 from collections import OrderedDict
 from weakref import WeakKeyDictionary
 
-from gm.backends.child import run_python
 from gm.backends.llvm import cache, compiler
-from gm.backends.llvm.library import BITSET_KERNELS, Library
-from gm.backends.llvm.translate import module_text
+from gm.backends.llvm.library import Library
+from gm.backends.llvm.translate import Module
 from gm.backends.protocol import Executable
 from gm.backends.threaded import Threaded
 from gm.errors import BackendError
 from gm.kernels.registry import KernelSet
 from gm.plan.ir import Program
-from gm.plan.traversal import called_by
 
 _MOST_LINKED = 1024
 
@@ -20,23 +19,22 @@ _MOST_LINKED = 1024
 class LlvmBackend:
     nests = False
     takes_any_kernel = True
+    _exiting = False
 
     def __init__(self) -> None:
-        self._libraries: dict[tuple[KernelSet, int, bool], Library] = {}
-        self._texts: WeakKeyDictionary[Program, str] = WeakKeyDictionary()
-        self._linked: OrderedDict[tuple[Library, str], Threaded] = OrderedDict()
+        self._libraries: dict[KernelSet, Library] = {}
+        self._modules: WeakKeyDictionary[Program, dict[KernelSet, Module]] = WeakKeyDictionary()
+        self._linked: OrderedDict[tuple[KernelSet, str], Threaded] = OrderedDict()
 
     def source(self, program: Program, kernels: KernelSet) -> str:
-        if program not in self._texts:
-            self._texts[program] = module_text(program.functions, exported=1)
-        return self._texts[program]
+        with compiler.LOCK:
+            return self._module(program, kernels).text
 
     def has_compiled(self, program: Program, kernels: KernelSet) -> bool:
         """Whether the optimised code is in memory or on disk."""
         with compiler.LOCK:
-            return self._has_optimised(
-                self._library(program, kernels), self.source(program, kernels)
-            )
+            key = self._key(program, kernels, quick=False)
+            return (kernels, key) in self._linked or cache.read(key) is not None
 
     def compile(self, program: Program, kernels: KernelSet, quick: bool) -> Executable:
         if kernels.cpp:
@@ -44,48 +42,76 @@ class LlvmBackend:
                 f"the llvm backend cannot run the kernels {kernels.name!r}, since "
                 f'{min(kernels.cpp)} is written in C++; use backend="cppyy_tbb"'
             )
-        text = self.source(program, kernels)
         with compiler.LOCK:
-            return self._load(self._library(program, kernels), text, quick)
+            return self._load(program, kernels, quick)
 
     def optimise(self, program: Program, kernels: KernelSet) -> Executable:
         """In a child process: llvmlite has one lock, which would hold up the next query."""
-        text = self.source(program, kernels)
+        with compiler.LOCK:  # so that no fork finds an import half done
+            from gm.backends.child import run_python
+
+            self._check_running()
+            key = self._key(program, kernels, quick=False)
+            given = "\0".join(self._texts_to_optimise(program, kernels))
+        # As a script, since importing its package takes as long as optimising.
+        code = cache.cached(key, lambda: run_python(compiler.__file__, given=given))
         with compiler.LOCK:
-            library = self._library(program, kernels)
-            given = f"{text}\0{library.inlined}"
-        key = _key(library, text, quick=False)
-        code = cache.cached(key, lambda: run_python("-m", compiler.__name__, given=given))
-        with compiler.LOCK:
-            optimised = self._load(library, text, quick=False, code=code)
-            if quick := self._linked.pop((library, _key(library, text, quick=True)), None):
+            self._check_running()
+            optimised = self._load(program, kernels, quick=False, code=code)
+            if quick := self._linked.pop((kernels, self._key(program, kernels, quick=True)), None):
                 quick.hand_over(optimised)
         return optimised
 
-    def _library(self, program: Program, kernels: KernelSet) -> Library:
-        bits = bool(program.routines) or not BITSET_KERNELS.isdisjoint(called_by(program))
-        key = kernels, len(program.routines), bits
-        if key not in self._libraries:
-            self._libraries[key] = Library(kernels, program.routines, bits)
-        return self._libraries[key]
+    def _check_running(self) -> None:
+        if self._exiting:
+            raise BackendError("the process is ending")
 
-    def _has_optimised(self, library: Library, text: str) -> bool:
-        key = _key(library, text, quick=False)
-        return (library, key) in self._linked or cache.read(key) is not None
+    def _library(self, kernels: KernelSet) -> Library:
+        if kernels not in self._libraries:
+            self._libraries[kernels] = Library(kernels)
+        return self._libraries[kernels]
 
-    def _load(self, library: Library, text: str, quick: bool, code: bytes = b"") -> Threaded:
+    def _module(self, program: Program, kernels: KernelSet) -> Module:
+        modules = self._modules.setdefault(program, {})
+        if kernels not in modules:
+            modules[kernels] = self._library(kernels).translated(program.functions, ["run"])
+        return modules[kernels]
+
+    def _key(self, program: Program, kernels: KernelSet, quick: bool) -> str:
+        text, imports = self._module(program, kernels)
+        inlined = [] if quick else [kernels.base, *self._library(kernels).inlinable(imports)]
+        return cache.key_of(text, *inlined)
+
+    def _texts_to_optimise(self, program: Program, kernels: KernelSet) -> tuple[str, str]:
+        library, (text, imports) = self._library(kernels), self._module(program, kernels)
+        return text, library.text_of(library.inlinable(imports))
+
+    def _load(
+        self, program: Program, kernels: KernelSet, quick: bool, code: bytes = b""
+    ) -> Threaded:
+        library, module = self._library(kernels), self._module(program, kernels)
+
         def build() -> bytes:
-            return compiler.object_code(text, inlined="" if quick else library.inlined, quick=quick)
+            if quick:
+                return compiler.quick_code(module.text)
+            return compiler.optimised_code(*self._texts_to_optimise(program, kernels))
 
-        key = _key(library, text, quick)
-        if (library, key) not in self._linked:
-            linked = compiler.link(code or cache.cached(key, build), library.addresses, ["run"])
-            self._linked[library, key] = Threaded(linked.addresses["run"], linked.owner)
+        key = self._key(program, kernels, quick)
+        if (kernels, key) not in self._linked:
+            called = set(module.imports).difference(
+                [] if quick else library.inlinable(module.imports)
+            )
+            addresses = library.addresses(called, program.routines)
+            linked = compiler.link(code or cache.cached(key, build), addresses, ["run"])
+            self._linked[kernels, key] = Threaded(linked.addresses["run"], linked.owner)
             if len(self._linked) > _MOST_LINKED:
                 self._linked.popitem(last=False)
-        self._linked.move_to_end((library, key))
-        return self._linked[library, key]
+        self._linked.move_to_end((kernels, key))
+        return self._linked[kernels, key]
 
 
-def _key(library: Library, text: str, quick: bool) -> str:
-    return cache.key_of(library.key, text, "quick" if quick else "optimised")
+@atexit.register
+def _stop_optimising() -> None:
+    """No thread of ours may be inside LLVM when the process takes it down."""
+    with compiler.LOCK:
+        LlvmBackend._exiting = True

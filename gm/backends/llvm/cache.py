@@ -9,7 +9,7 @@ from gm.store import Store, digest_of
 from gm.version import VERSION
 
 _STORE = Store("llvm", limit_bytes=128 << 20)
-cached, read = _STORE.cached, _STORE.read
+cached, read, write = _STORE.cached, _STORE.read, _STORE.write
 
 
 def key_of(*parts: str) -> str:

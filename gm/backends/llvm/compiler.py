@@ -15,6 +15,8 @@ from gm.errors import BackendError
 LOCK = threading.RLock()
 """All modules share one LLVM context, which is not safe for threads."""
 
+_LEAN_PASSES = "sroa", "simplify_cfg", "instruction_combine", "loop_rotate", "simplify_cfg"
+
 _numbers = count()
 os.register_at_fork(before=LOCK.acquire, after_in_parent=LOCK.release, after_in_child=LOCK.release)
 
@@ -39,21 +41,28 @@ def host() -> Host:
     return Host(triple, cpu, features, llvm.llvm_version_info)
 
 
-def object_code(*texts: str, inlined: str = "", quick: bool = False) -> bytes:
-    """Compiles modules together. The functions of `inlined` are there only to be inlined."""
-    with _module(texts, inlined) as module:
-        if not quick:
-            # Unrolling doubles a program's time to compile, and its kernels are unrolled already.
-            _optimise(module, unroll=not inlined)
-        return bytes(_machine(level=0 if quick else 2).emit_object(module))
+def quick_code(text: str) -> bytes:
+    with _module(text) as module:
+        return bytes(_machine(level=0).emit_object(module))
 
 
-def with_unrolled(text: str, callers: str) -> str:
-    """The functions of `text` as they are, and their `callers` optimised."""
-    with _module([callers], inlined=text) as module:
-        _optimise(module, unroll=True)
-        with _module([text, str(module)], inlined="") as both:
-            return str(both)
+def lean_code(text: str) -> bytes:
+    """For code that is vectorised by hand, or cannot be: a third of the time to compile."""
+    with _module(text) as module:
+        passes = llvm.create_new_module_pass_manager()
+        for name in _LEAN_PASSES:
+            getattr(passes, f"add_{name}_pass")()
+        passes.run(module, _pass_builder(unroll=False))
+        return bytes(_machine(level=2).emit_object(module))
+
+
+def optimised_code(text: str, inlined: str = "") -> bytes:
+    """The functions of `inlined` are there only to be inlined."""
+    with _module(text, inlined) as module:
+        # Unrolling doubles a program's time to compile, and its kernels are unrolled already.
+        builder = _pass_builder(unroll=not inlined)
+        builder.getModulePassManager().run(module, builder)
+        return bytes(_machine(level=2).emit_object(module))
 
 
 def link(code: bytes, imports: Mapping[str, int], exports: Iterable[str]) -> Linked:
@@ -70,16 +79,15 @@ def link(code: bytes, imports: Mapping[str, int], exports: Iterable[str]) -> Lin
     return Linked({name: owner[name] for name in names}, owner)
 
 
-def _module(texts: Iterable[str], inlined: str) -> Any:
+def _module(text: str, inlined: str = "") -> Any:
     try:
-        module, *others = map(_parse, texts)
+        module = _parse(text)
         if inlined:
-            others.append(_parse(inlined))
-            for function in others[-1].functions:
+            other = _parse(inlined)
+            for function in other.functions:
                 if not function.is_declaration:
                     function.linkage = "linkonce_odr"
                     function.add_function_attribute("alwaysinline")
-        for other in others:
             module.link_in(other)
         module.verify()
     except RuntimeError as error:
@@ -93,11 +101,10 @@ def _parse(text: str) -> Any:
     return module
 
 
-def _optimise(module: Any, unroll: bool) -> None:
+def _pass_builder(unroll: bool) -> Any:
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_unrolling = tuning.loop_interleaving = unroll
-    passes = llvm.create_pass_builder(_machine(level=2), tuning)
-    passes.getModulePassManager().run(module, passes)
+    return llvm.create_pass_builder(_machine(level=2), tuning)
 
 
 @cache
@@ -117,4 +124,4 @@ def _jit() -> Any:
 
 if __name__ == "__main__":
     _text, _inlined = sys.stdin.buffer.read().decode().split("\0")
-    sys.stdout.buffer.write(object_code(_text, inlined=_inlined))
+    sys.stdout.buffer.write(optimised_code(_text, _inlined))

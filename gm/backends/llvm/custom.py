@@ -53,7 +53,7 @@ def _text(kernel: Signature, build: Callable[..., object]) -> str:
 
 def _main(operation: str, text: str) -> None:
     try:
-        code = compiler.object_code(text)
+        code = compiler.optimised_code(text)
         compiler.link(code, {}, [operation])
     except BackendError as error:
         sys.exit(str(error))

@@ -1,66 +1,78 @@
-"""The kernels and routines of one kernel set, compiled once for all programs."""
+"""What programs call: kernels, primitives and routines. Each is compiled once, if it is called."""
 
-from functools import cached_property
+from collections.abc import Collection
+from functools import cached_property, partial
 
 from gm.backends.linking import default_kernels
 from gm.backends.llvm import compiler
-from gm.backends.llvm.cache import cached, key_of
-from gm.backends.llvm.translate import module_text
-from gm.backends.llvm.widths import FIXED
+from gm.backends.llvm.archive import Archive, Member
+from gm.backends.llvm.cache import key_of
+from gm.backends.llvm.translate import Module, translated
 from gm.kernels.operations import CATALOGUE, OPERATIONS
-from gm.kernels.record import Family
-from gm.kernels.registry import KernelSet
-from gm.plan import primitives
-from gm.plan.ir import Function, Signature
+from gm.kernels.registry import KernelSet, operations_of
+from gm.plan import ir, primitives
 
-BITSET_KERNELS = {name for name in OPERATIONS if CATALOGUE[name].family == Family.BITS}
-_PRIMITIVES = [value.name for value in vars(primitives).values() if isinstance(value, Signature)]
+_PRIMITIVES = {value.name for value in vars(primitives).values() if isinstance(value, ir.Signature)}
 
 
 class Library:
-    """Nothing is compiled or loaded until it is asked for."""
+    """Of one kernel set. Callers hold the compiler's lock."""
 
-    def __init__(self, kernels: KernelSet, routines: tuple[Function, ...], bits: bool) -> None:
-        """Without `bits`, it leaves out the bitset kernels, which take longest to compile."""
-        self._absent = set() if bits else BITSET_KERNELS
-        self._fixed = list(FIXED.values()) if bits else []
-        self._kernels, self._routines = kernels, routines
-        self._defaults = default_kernels(kernels)
-        functions = self._defaults + routines
-        self._text = module_text(functions, exported=len(functions))
-        self._replaced = sorted(kernels.custom.keys() & OPERATIONS.keys())
-        self.key = key_of(kernels.base, *self._replaced, self._text, repr((OPERATIONS, bits)))
+    def __init__(self, kernels: KernelSet) -> None:
+        self._kernels = kernels
+        self._replaced = frozenset(each.name for each in operations_of(kernels).values())
+        self._defaults = self._archive_of(default_kernels(kernels))
+        self._written = Archive(key_of(kernels.base, repr(OPERATIONS)), self._write, lambda _: {})
+        self._routines: dict[tuple[str, ...], tuple[set[str], Archive]] = {}
 
-    @cached_property
-    def inlined(self) -> str:
-        """The kernels that optimised code inlines, so that they fold for constant widths."""
+    def translated(self, functions: Collection[ir.Function], exports: Collection[str]) -> Module:
+        return translated(functions, exports, self._replaced)
 
-        def build() -> bytes:
-            fixed = module_text(self._fixed, exported=len(self._fixed))
-            return compiler.with_unrolled(self._kernels_text(inlined=True), fixed).encode()
+    def addresses(
+        self, names: Collection[str], routines: tuple[ir.Function, ...]
+    ) -> dict[str, int]:
+        left, found = set(names), dict[str, int]()
+        if routines:
+            key = tuple(routine.signature.name for routine in routines)
+            if key not in self._routines:
+                self._routines[key] = self._archive_of(routines)
+            held, archive = self._routines[key]
+            found |= archive.addresses(left & held)
+        if custom := (left - found.keys()) & self._replaced:
+            found |= {name: self._custom[name] for name in custom}
+        held, archive = self._defaults
+        found |= archive.addresses((left - found.keys()) & held)
+        return found | self._written.addresses(left - found.keys())
 
-        return cached(key_of(self.key, "inlined"), build).decode()
+    def inlinable(self, names: Collection[str]) -> list[str]:
+        """Those that optimised code inlines, so that they fold for constant widths."""
+        short = {name for name in OPERATIONS if CATALOGUE[name].inline} - self._replaced
+        return sorted((short | _PRIMITIVES).intersection(names))
 
-    @cached_property
-    def addresses(self) -> dict[str, int]:
-        """Of every kernel, primitive and routine."""
-        custom = {}
-        if self._kernels.custom:
-            from gm.backends.llvm.custom import custom_addresses
-
-            custom = {kernel.name: at for kernel, at in custom_addresses(self._kernels).items()}
-        functions = (*self._fixed, *self._routines)
-        names = {*OPERATIONS, *_PRIMITIVES, *(function.signature.name for function in functions)}
-        self._linked = compiler.link(
-            cached(self.key, self._compile), custom, names - set(custom) - self._absent
-        )
-        return self._linked.addresses | custom
-
-    def _compile(self) -> bytes:
-        return compiler.object_code(self._text, self.inlined, self._kernels_text(inlined=False))
-
-    def _kernels_text(self, inlined: bool) -> str:
+    def text_of(self, names: Collection[str]) -> str:
         from gm.backends.llvm.kernels import kernels_text
 
-        elsewhere = {*self._replaced, *self._absent, *(f.signature.name for f in self._defaults)}
-        return kernels_text(self._kernels.base, elsewhere, inlined)
+        return kernels_text(self._kernels.base, names)
+
+    @cached_property
+    def _custom(self) -> dict[str, int]:
+        from gm.backends.llvm.custom import custom_addresses
+
+        return {kernel.name: at for kernel, at in custom_addresses(self._kernels).items()}
+
+    def _write(self, names: list[str]) -> Member:
+        return Member(names, [], compiler.lean_code(self.text_of(names)))
+
+    def _archive_of(self, functions: tuple[ir.Function, ...]) -> tuple[set[str], Archive]:
+        by_name = {function.signature.name: function for function in functions}
+        key = key_of(self.translated(functions, by_name).text)
+        resolve = partial(self.addresses, routines=())
+        return set(by_name), Archive(key, partial(self._translate, by_name), resolve)
+
+    def _translate(self, functions: dict[str, ir.Function], names: list[str]) -> Member:
+        needed = list(names)
+        while True:
+            module = self.translated([functions[name] for name in needed], names)
+            if not (callees := [name for name in module.imports if name in functions]):
+                return Member(names, module.imports, compiler.lean_code(module.text))
+            needed += callees

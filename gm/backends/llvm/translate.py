@@ -4,10 +4,13 @@ Every query passes here, so this writes text: llvmlite's builder takes several t
 """
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Collection
+from functools import partial
+from typing import NamedTuple
 
-from gm.backends.llvm.widths import specialised
-from gm.plan import ir
+from gm.backends.llvm.unrolling import UNROLLED, unroll
+from gm.kernels.arrays import FIXED_WIDTHS
+from gm.plan import ir, primitives
 from gm.plan.traversal import statements
 
 # The instruction for integers, and the one for reals.
@@ -27,17 +30,28 @@ _INSTRUCTIONS = {
 }
 
 
-def module_text(functions: Sequence[ir.Function], exported: int) -> str:
-    """The last `exported` functions can be called from outside. What is not defined is declared."""
+_INTRINSICS = "declare i64 @llvm.ctpop.i64(i64)\ndeclare i64 @llvm.cttz.i64(i64, i1)\n"
+
+
+class Module(NamedTuple):
+    text: str
+    imports: list[str]
+    """What it calls and does not define."""
+
+
+def translated(
+    functions: Collection[ir.Function], exports: Collection[str], replaced: frozenset[str]
+) -> Module:
+    """A kernel that the user has `replaced` is always called."""
     callees: dict[str, ir.Signature] = {}
     definitions = [
-        _Writer(function, callees).text(internal=index < len(functions) - exported)
-        for index, function in enumerate(functions)
+        _Writer(function, callees, UNROLLED - replaced).text(function.signature.name not in exports)
+        for function in functions
     ]
     for function in functions:
         callees.pop(function.signature.name, None)
     declarations = "".join(f"declare {_heading(callee)}\n" for callee in callees.values())
-    return "\n".join([*definitions, declarations])
+    return Module("\n".join([*definitions, declarations + _INTRINSICS]), list(callees))
 
 
 def _heading(signature: ir.Signature) -> str:
@@ -71,8 +85,10 @@ def _assigned(block: ir.Block) -> set[str]:
 class _Writer:
     """Variables that are assigned again live on the stack; the others are plain values."""
 
-    def __init__(self, function: ir.Function, callees: dict[str, ir.Signature]) -> None:
-        self._function, self._callees = function, callees
+    def __init__(
+        self, function: ir.Function, callees: dict[str, ir.Signature], unrolled: frozenset[str]
+    ) -> None:
+        self._function, self._callees, self._unrolled = function, callees, unrolled
         self._assigned = _assigned(function.body)
         self._values: dict[str, str] = {}
         self._stack: list[str] = []
@@ -190,13 +206,20 @@ class _Writer:
                 operands = ", ".join(map(self._typed, (condition, then, otherwise)))
                 return self._define(name, f"select {operands}")
             case ir.Call():
-                return self._call(specialised(value), name)
+                return self._call(value, name)
         raise TypeError(value)
 
     def _call(self, call: ir.Call, name: str) -> str:
-        self._callees[call.callee.name] = call.callee
-        arguments = ", ".join(map(self._typed, call.arguments))
-        instruction = f"call {_type(call.type)} @{call.callee.name}({arguments})"
+        callee, arguments = call.callee, list(map(self._typed, call.arguments))
+        if callee.name == primitives.trailing_zeros.name:
+            return self._define(name, f"call i64 @llvm.cttz.i64({arguments[0]}, i1 true)")
+        if callee.name in self._unrolled:
+            words = call.arguments[-1]
+            if isinstance(words, ir.Const) and words.value in FIXED_WIDTHS:
+                define = partial(self._define, "t")
+                return unroll(callee.name, arguments[:-1], int(words.value), define, self._add)
+        self._callees[callee.name] = callee
+        instruction = f"call {_type(call.type)} @{callee.name}({', '.join(arguments)})"
         return self._define(name, instruction) if call.type.bits else self._add(instruction)
 
     def _typed(self, value: ir.Expr) -> str:

@@ -9,17 +9,18 @@ from gm.backends.llvm.kernels.avx512 import Avx512
 from gm.backends.llvm.kernels.control import declare, define
 from gm.backends.llvm.kernels.portable import Portable
 from gm.backends.llvm.kernels.primitives import PRIMITIVES
-from gm.kernels.operations import CATALOGUE, OPERATIONS
+from gm.kernels.operations import OPERATIONS
 
 _SETS = {"avx512": Avx512, "avx2": Avx2, "portable": Portable, "scalar": Portable}
 
 
-def kernels_text(base: str, replaced: Collection[str], inlined: bool) -> str:
-    """A set's kernels, but for those given elsewhere: those that programs inline, or the others."""
+def kernels_text(base: str, names: Collection[str]) -> str:
+    """Of these kernels and primitives."""
     kernels, module = _SETS[base](), ir.Module()
     for name, signature in OPERATIONS.items():
-        if name not in replaced and CATALOGUE[name].inline == inlined:
+        if name in names:
             define(declare(module, signature), getattr(kernels, name))
-    for signature, body in PRIMITIVES.items() if inlined else ():
-        define(declare(module, signature), body)
+    for signature, body in PRIMITIVES.items():
+        if signature.name in names:
+            define(declare(module, signature), body)
     return str(module)

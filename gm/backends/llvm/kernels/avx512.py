@@ -1,7 +1,4 @@
-"""Kernels for AVX-512 with VBMI2 and VPOPCNTDQ (Ice Lake, Zen 4 and later).
-
-Bitsets of up to 4 words are mostly left to the portable kernels, which LLVM unrolls.
-"""
+"""Kernels for AVX-512 with VBMI2 and VPOPCNTDQ (Ice Lake, Zen 4 and later)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +7,7 @@ from llvmlite import ir
 
 from gm.backends.llvm.compiler import host
 from gm.backends.llvm.kernels.avx2 import Avx2, EightLanes
-from gm.backends.llvm.kernels.control import choose, loop, when
+from gm.backends.llvm.kernels.control import choose, loop, repeat_while, when
 from gm.backends.llvm.kernels.instructions import (
     clear_words,
     compressed,
@@ -26,7 +23,7 @@ from gm.backends.llvm.kernels.instructions import (
     smaller,
     word,
 )
-from gm.backends.llvm.kernels.portable import Portable, Words
+from gm.backends.llvm.kernels.portable import Portable, Words, count_common
 from gm.backends.llvm.kernels.values import (
     BIT,
     BUILDER,
@@ -129,8 +126,14 @@ class Avx512(Avx2):
     def bits_pairs_listed(
         self, a: Value, na: Value, places: Value, b: Value, rows: Value, words: Value
     ) -> Value:
+        def narrow(width: int) -> Value:
+            kept, pairs = [b[k] for k in range(width)], Variable(0)
+            with loop(na) as i:
+                pairs += count_common(kept, rows + places[a[i]] * width)
+            return pairs
+
         return choose(
-            (words < 4, lambda: _portable.bits_pairs_listed(a, na, places, b, rows, words & 3)),
+            *((words.equals(width), partial(narrow, width)) for width in (1, 2)),
             otherwise=lambda: _sum_rows(na, lambda i: places[a[i]], b, rows, words),
         )
 
@@ -233,20 +236,30 @@ def _places_of(a: Value, valid: Value, places: Value) -> Value:
 
 def _transpose(block: Value) -> None:
     """Exchanges the off-diagonal quarters of ever smaller squares, in 64 by 64 bits."""
-    rows = [(block + 8 * i).load(VECTOR) for i in range(8)]
-    for step in (32, 16, 8, 4, 2, 1):
-        low = sum(1 << column for column in range(64) if not column & step)
-        for i, own in enumerate(rows):
-            if step < 8:
-                partner = own.shuffled(lane ^ step for lane in range(8))
-                rows[i] = select(
-                    vector(BIT, (bool(lane & step) for lane in range(8))),
-                    (own & ~low) | ((partner >> step) & low),
-                    (own & low) | ((partner & low) << step),
-                )
-            elif not i & step // 8:
-                changed = ((own >> step) ^ rows[i | step // 8]) & low
-                rows[i] ^= changed << step
-                rows[i | step // 8] ^= changed
-    for i, own in enumerate(rows):
-        (block + 8 * i).store(own)
+
+    def low_columns(step: int) -> int:
+        return sum(1 << column for column in range(64) if not column & step)
+
+    # Loops, since unrolling them would double the time to compile all kernels of a matrix.
+    step, low = Variable(32), Variable(low_columns(32))
+    with repeat_while(lambda: step >= 8):
+        columns, distance = as_type(low, VECTOR), as_type(step, VECTOR)
+        with loop(32, step=8) as i:
+            upper = block + i + (i & ~(step - 1))
+            own, partner = upper.load(VECTOR), (upper + step).load(VECTOR)
+            changed = ((own >> distance) ^ partner) & columns
+            upper.store(own ^ (changed << distance))
+            (upper + step).store(partner ^ changed)
+        step.set(step >> 1)
+        low.set(low ^ (low << step))
+    with loop(64, step=8) as i:
+        own = (block + i).load(VECTOR)
+        for lanes in (4, 2, 1):
+            partner = own.shuffled(lane ^ lanes for lane in range(8))
+            # A rotation brings either quarter to its place.
+            turns = vector(U64, (64 - lanes if lane & lanes else lanes for lane in range(8)))
+            moved = intrinsic("fshl.v8i64", VECTOR, partner, partner, turns)
+            kept = low_columns(lanes)
+            stays = vector(U64, (~kept if lane & lanes else kept for lane in range(8)))
+            own = moved ^ ((own ^ moved) & stays)
+        (block + i).store(own)

@@ -1,12 +1,14 @@
 """The algorithms on sorted lists that the kernel sets share. A `Block` gives the vector steps."""
 
 from enum import Enum, auto
+from functools import partial
 from typing import NamedTuple
 
 from gm.backends.llvm.kernels.control import choose, loop, repeat_while
 from gm.backends.llvm.kernels.instructions import (
     copy_vertices,
     popcount,
+    select,
     smaller,
     steady_select,
     word,
@@ -145,13 +147,19 @@ def _merge_blocks(block: Block, keep: Keep, a: List, b: List, out: Value | None)
 def combine(block: Block, keep: Keep, a: List, b: List, out: Value | None) -> Value:
     """Merges or gallops, whichever suits the lengths. Without `out` it only counts."""
 
-    def search_a() -> Value:
-        if keep == Keep.REST and out is not None:
-            return _copy_between(block, a, b, out)
-        return _search_each(block, keep, b, a, out)
+    def merge() -> Value:
+        return _merge_blocks(block, keep, a, b, out)
 
-    return choose(
-        (a.size * block.skew < b.size, lambda: _search_each(block, keep, a, b, out)),
-        (b.size * block.skew < a.size, search_a),
-        otherwise=lambda: _merge_blocks(block, keep, a, b, out),
-    )
+    few_a, few_b = a.size * block.skew < b.size, b.size * block.skew < a.size
+    if keep == Keep.REST and out is not None:
+        return choose(
+            (few_a, lambda: _search_each(block, keep, a, b, out)),
+            (few_b, lambda: _copy_between(block, a, b, out)),
+            otherwise=merge,
+        )
+
+    def search() -> Value:
+        short, long = (List(*map(partial(select, few_a), x, y)) for x, y in ((a, b), (b, a)))
+        return _search_each(block, keep, short, long, out)
+
+    return choose((few_a | few_b, search), otherwise=merge)

@@ -5,6 +5,8 @@ The other sets start from this one and replace what they can do better.
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial, reduce
+from operator import add
 
 from gm.backends.llvm.kernels import merge
 from gm.backends.llvm.kernels.control import choose, loop, repeat_while, when
@@ -17,6 +19,10 @@ from gm.backends.llvm.kernels.instructions import (
 )
 from gm.backends.llvm.kernels.merge import Block, Keep, List
 from gm.backends.llvm.kernels.values import U64, Value, Variable
+from gm.kernels.arrays import FIXED_WIDTHS
+
+Common = Callable[[Value, Value], Value]
+"""Given the rows and the number of one, how many of its bits another bitset has too."""
 
 
 @contextmanager
@@ -36,8 +42,27 @@ def _total(count: Value, term: Callable[[Value], Value]) -> Value:
     return total
 
 
-def _count_common(a: Value, b: Value, words: Value) -> Value:
-    return _total(words, lambda i: popcount(a[i] & b[i]))
+def _summing_rows(words: Value, b: Value, total: Callable[[Common], Value]) -> Value:
+    """Writes `total` for each fixed width, with b in registers, and once for the other widths."""
+
+    def fixed(width: int) -> Value:
+        kept = [b[k] for k in range(width)]
+        return total(lambda rows, number: count_common(kept, rows + number * width))
+
+    def wide(rows: Value, number: Value) -> Value:
+        row, count = rows + number * words, Variable(0)
+        with loop(words, step=8) as i:
+            count += count_common([b[i + k] for k in range(8)], row + i)
+        return count
+
+    return choose(
+        *((words.equals(width), partial(fixed, width)) for width in FIXED_WIDTHS),
+        otherwise=lambda: total(wide),
+    )
+
+
+def count_common(kept: list[Value], row: Value) -> Value:
+    return reduce(add, (popcount(bits & row[k]) for k, bits in enumerate(kept)))
 
 
 class Portable:
@@ -92,15 +117,20 @@ class Portable:
         return size
 
     def bits_pairs(self, a: Value, b: Value, rows: Value, size: Value, words: Value) -> Value:
-        pairs = Variable(0)
-        with _bits_of(a, words) as x:
-            pairs += _count_common(b, rows + x * words, words)
-        return pairs
+        def total(common: Common) -> Value:
+            pairs = Variable(0)
+            with _bits_of(a, words) as x:
+                pairs += common(rows, x)
+            return pairs
+
+        return _summing_rows(words, b, total)
 
     def bits_pairs_listed(
         self, a: Value, na: Value, places: Value, b: Value, rows: Value, words: Value
     ) -> Value:
-        return _total(na, lambda i: _count_common(b, rows + places[a[i]] * words, words))
+        return _summing_rows(
+            words, b, lambda common: _total(na, lambda i: common(rows, places[a[i]]))
+        )
 
     def bits_place(self, out: Value, words: Value, a: Value, na: Value, places: Value) -> None:
         clear_words(out, words)
@@ -165,8 +195,8 @@ class Words:
 
     def before(self, bound: Value) -> Value:
         """The bits that come before bit `bound`."""
-        partial, last = (word(1) << (bound & 63)) - 1, bound >> 6
-        return select(self.index < last, word(-1), select(self.index.equals(last), partial, 0))
+        part, last = (word(1) << (bound & 63)) - 1, bound >> 6
+        return select(self.index < last, word(-1), select(self.index.equals(last), part, 0))
 
     def only(self, bit: Value) -> Value:
         return self.index.equals(bit >> 6).to(U64) << (bit & 63)

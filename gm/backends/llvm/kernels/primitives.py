@@ -1,10 +1,10 @@
-"""The primitives of the loop IR. As functions, they cost a quick compilation only a call each."""
+"""The primitives that are functions: in line, they would slow a quick compilation down."""
 
 from collections.abc import Callable
 
 from llvmlite import ir
 
-from gm.backends.llvm.kernels.instructions import clear_words, intrinsic, trailing_zeros
+from gm.backends.llvm.kernels.instructions import clear_words, intrinsic
 from gm.backends.llvm.kernels.values import BUILDER, U32, VOID, Value
 from gm.plan import primitives
 from gm.plan.ir import Signature
@@ -40,7 +40,6 @@ def _call_back(address: Value, worker: Value) -> None:
 
 
 PRIMITIVES: dict[Signature, Callable[..., Value | None]] = {
-    primitives.trailing_zeros: trailing_zeros,
     primitives.clear_words: clear_words,
     primitives.prefetch: _prefetch,
     primitives.load_acquire: _load_acquire,
