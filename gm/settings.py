@@ -1,10 +1,10 @@
 """The switches that the passes read."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
 from gm.cost.thresholds import THRESHOLDS, Thresholds
+from gm.frozen import frozen
 from gm.plan.expression import SetExpression
 
 Policy = Literal["online", "eager", "none"]
@@ -17,7 +17,7 @@ class Tier(StrEnum):
     OPTIMISED = "optimised"
 
 
-@dataclass(frozen=True)
+@frozen
 class Settings:
     """The first six are users' options. The rest are gm's own, and switch single mechanisms."""
 

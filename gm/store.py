@@ -4,9 +4,9 @@ import hashlib
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
+from gm.frozen import frozen
 from gm.machine.folders import cache_folder, is_private
 
 # Each shelf keeps to its share of the limit, so that a write lists few files.
@@ -19,7 +19,7 @@ def digest_of(*parts: str) -> str:
     return hashlib.sha256("\0".join(parts).encode(errors="surrogatepass")).hexdigest()
 
 
-@dataclass(frozen=True)
+@frozen
 class Store:
     """A private folder in the cache, which processes share. Its keys come from `digest_of`."""
 

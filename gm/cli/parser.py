@@ -47,7 +47,7 @@ _SWITCHES = {
 
 
 def parse(arguments: Sequence[str]) -> Namespace:
-    parser = _parser()
+    parser = _parser(arguments)
     if not arguments:
         parser.exit(2, parser.format_help())
     flags, rest = parser.parse_known_args(arguments)
@@ -58,7 +58,8 @@ def parse(arguments: Sequence[str]) -> Namespace:
     return flags
 
 
-def _parser() -> ArgumentParser:
+def _parser(arguments: Sequence[str] | None = None) -> ArgumentParser:
+    """A command that is not among the arguments is spared the shared flags, to save time."""
     parser = ArgumentParser(
         prog="gm",
         description="Find and count small patterns in large graphs.",
@@ -82,7 +83,8 @@ def _parser() -> ArgumentParser:
         )
         sub.set_defaults(run=f"{module}:{name}", parser=sub)
         sub.add_argument("--json", action="store_true", help="print JSON")
-        _reading_flags(_group(sub, "reading (what is not given is detected)", "GRAPH" in usage))
+        if arguments is None or name in arguments:
+            _reading_flags(_group(sub, "reading (what is not given is detected)", "GRAPH" in usage))
         running = _group(sub, "running (never changes the answer)", runs)
         _running_flags(running, several=name == "compare")
         (sub.add_argument if name == "doctor" else running)(

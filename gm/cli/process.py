@@ -1,5 +1,6 @@
 """What the command may do to its process, and the library may not."""
 
+import gc
 import io
 import os
 import signal
@@ -8,6 +9,8 @@ import threading
 from typing import Any
 
 TERMINATED = 128 + signal.SIGTERM
+# More than the imports make, none of which is garbage.
+_OBJECTS_PER_COLLECTION = 200_000
 
 interrupted = threading.Event()
 """Set by Ctrl-C, which some libraries turn into an error of their own."""
@@ -15,6 +18,7 @@ interrupted = threading.Event()
 
 def take_over() -> None:
     sys.set_int_max_str_digits(0)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     # gm does no linear algebra, and starting these threads slows the import of NumPy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for name in "stdin", "stdout", "stderr":
@@ -37,6 +41,7 @@ def let_go() -> None:
             stream.flush()
         except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    gc.freeze()  # or Python goes through every object on its way out, several times
 
 
 def _interrupt(*_: object) -> None:

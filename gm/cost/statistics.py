@@ -1,11 +1,11 @@
 """What the cost models know of a graph. Nothing here depends on a pattern."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.frozen import frozen
 from gm.graph.csr import Csr
 
 Floats = NDArray[np.float64]
@@ -15,7 +15,7 @@ _SAMPLES_PER_CLASS = 384
 _WEDGE_SAMPLES, _WEDGE_PROBES = 256, 48
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Statistics:
     """Vertices fall into classes of consecutive numbers, and so of like degree."""
 

@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import cached_property
 
+from gm.frozen import frozen
 from gm.plan.plan import Formula, Plan, Term
 from gm.plan.shape import Shape
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Derivation:
     """The mappings of a shape: what `plan` counts, if there is one, plus multiples of others."""
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from gm.backends.canary import note_if_not_run
 from gm.driver.options import Options
 from gm.kernels.registry import KernelSet, kernel_set, operations_of
 from gm.kernels.techniques import turned_off
@@ -12,6 +11,8 @@ from gm.plan.traversal import called_by
 
 
 def note_side_effects(asked: Options) -> None:
+    from gm.backends.canary import note_if_not_run
+
     kernels, settings = kernel_set(asked.kernels), asked.settings
     note_if_not_run(asked.backend, kernels)
     if not (kernels.custom and settings.bitsets and settings.aux != "none"):

@@ -3,14 +3,14 @@
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from difflib import get_close_matches
+from dataclasses import replace
 from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any, cast, get_args
 
 from gm.backends.registry import check_backend
 from gm.errors import QueryError
+from gm.frozen import frozen
 from gm.kernels.registry import KernelSet, kernel_set
 from gm.kernels.techniques import switches_for
 from gm.machine import usable_cores
@@ -21,7 +21,7 @@ MOST_THREADS = 4096
 _SWITCHES = ("reuse", "nested", "bitsets", "algebra")
 
 
-@dataclass(frozen=True)
+@frozen
 class Options:
     backend: str = "auto"
     threads: int | None = None
@@ -32,7 +32,7 @@ class Options:
     profile: bool = False
     cluster: Any = None
     checkpoint: str | os.PathLike[str] | None = None
-    settings: Settings = Settings()  # noqa: RUF009 - frozen
+    settings: Settings = Settings()
 
     def updated(self, changes: dict[str, Any]) -> "Options":
         if not changes:
@@ -99,6 +99,8 @@ def _checked(name: str, value: Any) -> Any:
     if name == "order":
         raise QueryError("order names the vertices of one pattern, so only Query.using takes it")
     if name not in _RULES:
+        from difflib import get_close_matches
+
         near = get_close_matches(name, OPTION_NAMES, n=1)
         hint = f"did you mean {near[0]}?" if near else f"the options are {', '.join(OPTION_NAMES)}"
         raise QueryError(f"unknown option {name!r}; {hint}")

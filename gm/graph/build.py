@@ -1,12 +1,12 @@
 """From rows of edges to a simple graph, numbered by falling degree."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gm.errors import GraphError
+from gm.frozen import frozen
 from gm.graph.csr import Csr
 from gm.graph.data import ARC_IN, ARC_OUT, NO_LABEL, GraphData, Labels
 from gm.graph.ids import MAX_VERTICES, Ids, Positions, chunks, inverse_of
@@ -17,7 +17,7 @@ Keys = NDArray[np.int64]
 _LOW_HALF = 2**32 - 1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Edges:
     """Edges as the user gave them, loops and repeats included, as positions in `ids`."""
 

@@ -1,13 +1,14 @@
 """Adjacency lists in the form that compiled programs read."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.frozen import frozen
 
-@dataclass(frozen=True, eq=False)
+
+@frozen(eq=False)
 class Csr:
     """Compressed sparse rows. Each row is strictly ascending and never holds its own vertex."""
 

@@ -1,19 +1,19 @@
 """What a graph holds, in its internal numbering."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.frozen import frozen
 from gm.graph.csr import Csr
 
 ARC_OUT, ARC_IN = 1, 2
 NO_LABEL = -1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Labels:
     """Labels as small numbers: a code indexes `names`, or is NO_LABEL."""
 
@@ -21,7 +21,7 @@ class Labels:
     codes: NDArray[np.int32]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class GraphData:
     """A simple graph whose vertices are numbered by falling degree, so that 0 is the top hub.
 

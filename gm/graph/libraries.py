@@ -1,13 +1,14 @@
 """Takes apart a graph of NetworkX, igraph or rustworkx, none of which is imported here."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from itertools import chain
 from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.frozen import frozen
 from gm.graph.ids import Ids, is_missing, object_array
 
 Library = Literal["NetworkX", "igraph", "rustworkx"]
@@ -35,7 +36,7 @@ class Attributes(Protocol):
         """For each owner, its payload if that has no attributes, or else None."""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Parts:
     """A library's graph as it is, loops and parallel edges included."""
 
@@ -104,7 +105,7 @@ def _pairs(ends: Any) -> NDArray[np.int64]:
     return np.asarray(ends, np.int64).reshape(-1, 2)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Payloads:
     """An object for each owner. Its keys or its fields are the attributes."""
 
@@ -134,7 +135,7 @@ def _fields(payload: Any) -> Mapping[Any, object]:
     return {name: getattr(payload, name) for name in names if not name.startswith("_")}
 
 
-@dataclass(frozen=True)
+@frozen
 class _Columns:
     """igraph's sequence of vertices or of edges, which has a column for each attribute."""
 

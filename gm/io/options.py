@@ -2,13 +2,14 @@
 
 import codecs
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 from gm.errors import GraphError
+from gm.frozen import frozen
 from gm.graph.columns import Column
 
 
-@dataclass(frozen=True)
+@frozen
 class Options:
     """The options of `gm.read` that the readers of single formats see."""
 

@@ -1,12 +1,12 @@
 """All that gm knows about one set operation."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 from inspect import getdoc, signature
 from typing import Any
 
+from gm.frozen import frozen
 from gm.kernels.cases import Case, Cases
 from gm.plan import ir
 from gm.plan.builder import Builder
@@ -21,7 +21,7 @@ class Family(Enum):
     BITS = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Operation:
     """Calling one makes a call in the loop IR."""
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from pkgutil import resolve_name
 
 from gm.errors import BackendError, QueryError
@@ -167,6 +166,8 @@ def is_vectorised(kernels: KernelSet) -> bool:
 
 def check_operation(name: object, known: Collection[str] = CATALOGUE, advice: str = "") -> None:
     if not isinstance(name, str) or name not in known:
+        from difflib import get_close_matches
+
         near = get_close_matches(str(name), known, n=1)
         hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(known)}{advice}"
         raise QueryError(f"unknown operation {name!r:.60}; {hint}")

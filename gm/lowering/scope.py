@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from gm.frozen import frozen
 from gm.plan.ir import Const, Expr
 from gm.plan.layout import Worker
 from gm.plan.shape import Link
@@ -43,7 +44,7 @@ class Marks(NamedTuple):
     """Zero if marking was not worth it this time."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Frame:
     """The bit matrices in force, and the vertices that their columns stand for."""
 

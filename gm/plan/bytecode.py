@@ -4,12 +4,12 @@ A register is a word of the job, and an operand is its index. A vertex takes one
 three: its address, its size, and the address of its own buffer. A number takes `limbs` words.
 """
 
-from dataclasses import dataclass
 from enum import IntEnum, auto
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.frozen import frozen
 from gm.plan.layout import Input, Job
 
 INSTRUCTION_WORDS = 5
@@ -89,7 +89,7 @@ class Ending(IntEnum):
     ABORTED = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Bytecode:
     code: NDArray[np.uint64]
     job: NDArray[np.uint64]

@@ -3,11 +3,13 @@
 Integers are unsigned and wrap. Loads from narrow arrays widen to 64 bits, and stores truncate.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
+from gm.frozen import frozen
 
-@dataclass(frozen=True)
+
+@frozen
 class Type:
     kind: Literal["int", "real", "bool", "void"]
     bits: int = 64
@@ -29,7 +31,7 @@ Operator = Literal["+", "-", "*", "/", "&", "|", "<<", ">>", "<", "<=", "==", "!
 COMPARISONS = ("<", "<=", "==", "!=")
 
 
-@dataclass(frozen=True)
+@frozen
 class Signature:
     name: str
     parameters: tuple[tuple[str, Type], ...]
@@ -44,7 +46,7 @@ class Signature:
         return Call(self.returns, self, values)
 
 
-@dataclass(frozen=True)
+@frozen
 class Expr:
     type: Type
 
@@ -102,17 +104,17 @@ class Expr:
 Operand = Expr | int | float
 
 
-@dataclass(frozen=True)
+@frozen
 class Const(Expr):
     value: int | float
 
 
-@dataclass(frozen=True)
+@frozen
 class Var(Expr):
     name: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Binary(Expr):
     """Both sides have one type, but for a pointer plus a number of elements. Both are evaluated."""
 
@@ -121,20 +123,20 @@ class Binary(Expr):
     right: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Load(Expr):
     array: Expr
     index: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Cast(Expr):
     """Between integers, from an integer to a real, or between an address and a pointer."""
 
     value: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Select(Expr):
     """Both choices may be evaluated."""
 
@@ -143,13 +145,13 @@ class Select(Expr):
     otherwise: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Call(Expr):
     callee: Signature
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Let:
     """Declares a variable, for the rest of its block."""
 
@@ -157,7 +159,7 @@ class Let:
     value: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Array:
     """Declares a pointer to `length` uninitialised elements on the stack."""
 
@@ -165,32 +167,32 @@ class Array:
     length: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Assign:
     var: Var
     value: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Store:
     array: Expr
     index: Expr
     value: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Do:
     call: Call
 
 
-@dataclass(frozen=True)
+@frozen
 class If:
     condition: Expr
     body: "Block"
     otherwise: "Block" = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class For:
     var: Var
     begin: Expr
@@ -198,23 +200,23 @@ class For:
     body: "Block"
 
 
-@dataclass(frozen=True)
+@frozen
 class While:
     condition: Expr
     body: "Block"
 
 
-@dataclass(frozen=True)
+@frozen
 class Jump:
     to: Literal["break", "continue"]
 
 
-@dataclass(frozen=True)
+@frozen
 class Return:
     value: Expr | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Fork:
     """Calls `body(job, worker, captured, begin, end)` on ranges that together cover begin to end.
 
@@ -234,13 +236,13 @@ Stmt = Let | Array | Assign | Store | Do | If | For | While | Jump | Return | Fo
 Block = tuple[Stmt, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Function:
     signature: Signature
     body: Block
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Program:
     """Callees come before their callers. The last function is the entry: `run(job, worker)`."""
 

@@ -3,10 +3,10 @@
 All that varies between graphs and runs is passed in them, and never becomes source text.
 """
 
-from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
+from gm.frozen import frozen
 from gm.plan.ir import Program
 from gm.plan.plan import Candidates
 from gm.plan.schedule import Schedule
@@ -97,7 +97,7 @@ class Scratch(NamedTuple):
     size: float
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Lowered:
     program: Program
     inputs: tuple[Input, ...]

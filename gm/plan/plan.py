@@ -1,12 +1,12 @@
 """A schedule with its auxiliary graphs, and the formula that combines such plans."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from gm.frozen import frozen
 from gm.plan.expression import SetExpression
 from gm.plan.schedule import Bounds, Schedule
 from gm.plan.shape import Domain, Link, Shape
@@ -26,7 +26,7 @@ class Sink(Enum):
     EMIT = "write each match into a batch"
 
 
-@dataclass(frozen=True)
+@frozen
 class PrunedLists:
     """The paper's auxiliary graph A_h(v_k, v_i), as sorted lists."""
 
@@ -45,7 +45,7 @@ class PrunedLists:
     """A row is expected to be read `scale` x the product of `sizes` / |selecting| times."""
 
 
-@dataclass(frozen=True)
+@frozen
 class BitMatrix:
     """Auxiliary graphs as rows of bits over the root's neighbours, the universe."""
 
@@ -74,7 +74,7 @@ class BitMatrix:
     """The nanoseconds that bits should save for each neighbour and iteration of the second loop."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Probe:
     """A list that is marked before a loop, so that operations inside test vertices against it."""
 
@@ -86,7 +86,7 @@ class Probe:
     serves: tuple[int, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class KernelCall:
     """A prefix set that a user's kernel computes, in place of the last steps of its lineage."""
 
@@ -99,7 +99,7 @@ class KernelCall:
     """For each operand of the expression: `start`, or the prefix set whose step reads that row."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
     """One program: a schedule, with every decision made that the lowering needs."""
 
@@ -149,7 +149,7 @@ class Plan:
         return {index: i for i, probe in enumerate(self.probes) for index in probe.serves}
 
 
-@dataclass(frozen=True)
+@frozen
 class Term:
     coefficient: Fraction
     plan: Plan
@@ -157,7 +157,7 @@ class Term:
     """The pattern that the plan was made for."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Formula:
     """An answer as an exact linear combination of what programs count."""
 

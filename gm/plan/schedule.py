@@ -5,11 +5,11 @@ enumeration is a chain of loops. Where the unmatched vertices fall into independ
 may have several branches, whose counts are multiplied.
 """
 
-from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
+from gm.frozen import frozen
 from gm.plan.shape import FREE, Link, Shape, members
 
 
@@ -47,7 +47,7 @@ class Step(Enum):
     WEDGES = "the number of the root's neighbours in the operand's list, from the wedge table"
 
 
-@dataclass(frozen=True)
+@frozen
 class PrefixSet:
     """The paper's C_h(v): what the loops down to h leave of the candidates of v."""
 
@@ -67,7 +67,7 @@ class PrefixSet:
     """With fewer members than this, nothing below can match."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Lookup:
     """A branch that depends on one vertex or one edge alone, so each value is computed once."""
 
@@ -76,7 +76,7 @@ class Lookup:
     discount: int = 0
 
 
-@dataclass(frozen=True)
+@frozen
 class Loop:
     parent: int | None
     candidates: int | None
@@ -100,7 +100,7 @@ class Wedges(NamedTuple):
     end: Bounds
 
 
-@dataclass(frozen=True)
+@frozen
 class Schedule:
     shape: Shape
     loops: tuple[Loop, ...]

@@ -1,10 +1,11 @@
 """A pattern without its names: numbered vertices and one constraint for each pair."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from string import ascii_lowercase
 from typing import NamedTuple
+
+from gm.frozen import frozen
 
 MAX_VERTICES = 32
 
@@ -109,7 +110,7 @@ def components(neighbours: Sequence[int], mask: int) -> list[int]:
     return parts
 
 
-@dataclass(frozen=True)
+@frozen
 class Shape:
     """`links[u][v]` constrains the pair (u, v), and is the reverse of `links[v][u]`."""
 

@@ -4,13 +4,13 @@ Its prices are rough and ignore the restrictions. They only draw up a short list
 then prices in full.
 """
 
-from dataclasses import dataclass
 from operator import itemgetter
 
 from gm.cost.cardinality import Estimator, GraphModel
 from gm.cost.pricer import row_cost
 from gm.cost.prices import PRICES
 from gm.cost.thresholds import THRESHOLDS, Thresholds
+from gm.frozen import frozen
 from gm.plan.shape import ANYWHERE, FREE, Shape, components, members
 from gm.scheduler.prefix import closes_wedges
 from gm.scheduler.symmetry import symmetry_of
@@ -25,7 +25,7 @@ _LIST_STEP = PRICES.list_operation + PRICES.loop
 _ELEMENT = (PRICES.merged + PRICES.probed) / 2
 
 
-@dataclass(frozen=True)
+@frozen
 class SearchSpace:
     """What the orders may rely on."""
 

@@ -1,12 +1,12 @@
 """Chooses the order and the restrictions of one program together, by the whole plan's price."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
 from itertools import combinations
 from math import sqrt
 
 from gm.auxplan.annotate import annotate
 from gm.cost.cardinality import GraphModel
+from gm.frozen import frozen
 from gm.plan.plan import Plan, Sink
 from gm.plan.shape import Shape, mask_of
 from gm.scheduler.outline import Outline
@@ -15,7 +15,7 @@ from gm.scheduler.tree import LoopTree, chain
 from gm.settings import Settings
 
 
-@dataclass(frozen=True)
+@frozen
 class Choice:
     plan: Plan
     outline: Outline

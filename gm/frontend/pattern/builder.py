@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any
 
 from gm.errors import PatternError
-from gm.frontend.pattern import conversion, drawing, encodings, files
+from gm.frontend.pattern import conversion, encodings
 from gm.frontend.pattern.constraints import Kind
 from gm.frontend.pattern.spec import Spec, SpecBuilder, labels_from
 from gm.frontend.pattern.text import from_text, to_text
@@ -90,6 +90,8 @@ class Pattern:
         If 0 is the only label on the edges of a ``t/v/e`` query, or on its vertices, it asks for
         nothing in a graph that has no such labels.
         """
+        from gm.frontend.pattern import files
+
         return pattern_of(files.read(path))
 
     @staticmethod
@@ -146,6 +148,8 @@ class Pattern:
         return f"Pattern.parse({str(self)!r})" if self.vertices else "Pattern()"
 
     def _repr_svg_(self) -> str:
+        from gm.frontend.pattern import drawing
+
         return drawing.to_svg(self._spec)
 
     def _mentioning(self, vertices: Iterable[Name]) -> "Pattern":

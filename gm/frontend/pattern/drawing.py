@@ -1,7 +1,6 @@
 """Draws a pattern as SVG. Points are complex numbers, in pixels."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from html import escape
 from itertools import combinations
 from unicodedata import east_asian_width
@@ -9,6 +8,7 @@ from unicodedata import east_asian_width
 from gm.frontend.pattern.constraints import Constraint, Labels
 from gm.frontend.pattern.placement import extent, layout, unit
 from gm.frontend.pattern.spec import Spec, labels_text
+from gm.frozen import frozen
 
 _INK, _FORBIDDEN, _PLAIN_FILL = "#334155", "#c2410c", "#f1f5f9"
 _LABEL_FILLS = (
@@ -20,7 +20,7 @@ _RADIUS, _SPACING, _BEND, _MARGIN, _ARROW = 14, 68, 26, 10, 9
 _WIDEST = 720
 
 
-@dataclass(frozen=True)
+@frozen
 class _Node:
     centre: complex
     radii: complex
@@ -89,7 +89,7 @@ def _vertices(spec: Spec, nodes: list[_Node]) -> Iterator[str]:
             yield _text(labels_text(labels), at + 7j, _LABEL_SIZE)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Stroke:
     """A constraint as a quadratic curve."""
 

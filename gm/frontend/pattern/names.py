@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from difflib import get_close_matches
 from itertools import combinations, pairwise
 from operator import index
 
@@ -103,5 +102,7 @@ def _nearest(key: str, cutoff: float) -> str | None:
     for family in _FAMILIES:
         spellings[f"{size}-{family}"] = spellings[f"{family}-{size}"] = f"{size}-{family}"
     spellings |= {f"k{size}": f"{size}-clique", f"c{size}": f"{size}-cycle"}
+    from difflib import get_close_matches
+
     close = get_close_matches(key[:60], spellings, n=1, cutoff=cutoff)
     return spellings[close[0]] if close else None

@@ -4,10 +4,11 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from gm.errors import PatternError
 from gm.frontend.pattern.constraints import Constraint, Kind, Labels, link_of
+from gm.frozen import frozen
 from gm.graph.ids import is_missing
 from gm.graph.labels import label_text
 from gm.plan.shape import MAX_VERTICES, letters
@@ -17,7 +18,7 @@ PLACEHOLDER: Labels = ("0",)
 """What a t/v/e file has in the place of a label, where there are none."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Spec:
     """Named vertices, the labels of each, and sorted constraints that refer to them by number."""
 

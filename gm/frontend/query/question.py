@@ -1,7 +1,7 @@
 """All that a query asks, as plain data."""
 
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -15,12 +15,13 @@ from gm.driver.target import Target
 from gm.errors import QueryError
 from gm.frontend.pattern import Pattern
 from gm.frontend.query.resolve import shape_of
+from gm.frozen import frozen
 from gm.graph.data import GraphData
 from gm.graph.ids import vertex_number
 from gm.plan.shape import Domain, Shape, mask_of
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Question:
     data: GraphData
     pattern: Pattern

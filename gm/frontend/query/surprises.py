@@ -1,7 +1,5 @@
 """Notes on a question whose answer may not be the one that the user expects."""
 
-from difflib import get_close_matches
-
 from gm.frontend.query.question import Question
 from gm.graph.ids import IdIndex, Ids
 from gm.graph.views import views_of
@@ -18,6 +16,8 @@ def note_absent_labels(question: Question) -> None:
     ):
         present = labels.names if labels else ()
         for label in sorted(wanted.difference(present)):
+            from difflib import get_close_matches
+
             near = get_close_matches(label, present[:10_000], n=1)
             hint = f"; did you mean {near[0]!r}?" if near else ""
             hint = hint if present else f"; the graph was loaded without {kind} labels"

@@ -1,8 +1,8 @@
 """The ways in which adjacency lists are spelled."""
 
 import re
-from dataclasses import dataclass
 
+from gm.frozen import frozen
 from gm.io.tables.dialect import NUMBER, Dialect, trim
 
 FIRST_LINES = 1000
@@ -11,7 +11,7 @@ _PACKED = [(r"\s+", ","), (r"\s+", ";"), (",", ";"), (",", "|"), (";", ",")]
 _TIGHT_COLON = r":(?=[^:]*+$)"
 
 
-@dataclass(frozen=True)
+@frozen
 class ListStyle:
     mark: str | None
     """What stands between a vertex and its neighbours, if that is not the delimiter."""

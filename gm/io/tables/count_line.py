@@ -1,10 +1,9 @@
 """A first line with the numbers of vertices and edges, which may look just like an edge."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from gm.errors import GraphError
+from gm.frozen import frozen
 from gm.graph.build import Edges, pack
 from gm.io.declared import check_count, check_vertices, on_vertices
 from gm.io.options import Options
@@ -17,7 +16,7 @@ from gm.notes import note
 _CONVINCING_ROWS = 5  # with fewer, an edge fits as the sizes too often by chance
 
 
-@dataclass(frozen=True)
+@frozen
 class CountLine:
     """`n m`, `n n m`, `n` alone, or `n` above `m`."""
 

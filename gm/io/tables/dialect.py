@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 from gm.errors import GraphError
+from gm.frozen import frozen
 
 BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
@@ -44,7 +44,7 @@ def trim(field: str) -> str:
     return field[1:-1] if len(field) > 2 and field[0] == field[-1] == "'" else field
 
 
-@dataclass(frozen=True)
+@frozen
 class Dialect:
     delimiter: str = BLANKS
     comments: str = "#%"

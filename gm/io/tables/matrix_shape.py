@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
+from gm.frozen import frozen
 from gm.graph.column_names import is_attribute, named_ends, named_pairs
 from gm.io.tables.cells import INTEGER
 from gm.io.tables.dialect import NUMBER, Dialect, Row
@@ -24,7 +24,7 @@ class Likeness(IntEnum):
     CLEAR = 3
 
 
-@dataclass(frozen=True)
+@frozen
 class MatrixShape:
     """One way to take the first rows for a matrix."""
 

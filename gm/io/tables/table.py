@@ -10,6 +10,7 @@ from itertools import filterfalse
 import numpy as np
 
 from gm.errors import GraphError
+from gm.frozen import frozen
 from gm.graph.build import Edges
 from gm.graph.data import Labels
 from gm.graph.ids import Ids, Positions, id_array, index_joined, object_array, split_like
@@ -25,7 +26,7 @@ MAX_FIELD = 1 << 26
 _SLOW_BLOCK = 1 << 18
 
 
-@dataclass(frozen=True)
+@frozen
 class Schema:
     """What to take from each row."""
 

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from gm.errors import GraphError
+from gm.frozen import frozen
 from gm.graph.column_contents import DATE
 from gm.graph.column_names import is_attribute, named_ends, named_pairs
 from gm.io.options import Options
@@ -23,7 +24,7 @@ Recogniser = Callable[[list[str], list[Row]], bool]
 """Whether some fields are, by their names alone, the header of the rows below."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     dialect: Dialect
     lines: Lines
