@@ -45,6 +45,8 @@ class Settings:
     prefetching: bool = True
     retrying: Literal["never", "under hubs", "always"] = "under hubs"
     """When smaller bit matrices are built deeper in, in place of the root's."""
+    caching: bool = True
+    """Whether plans and lowered programs are kept for other graphs and for later processes."""
     short_path: bool = True
     """Whether small work is tried without planning."""
     interpreting: bool = True

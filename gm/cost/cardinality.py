@@ -7,18 +7,18 @@ restrictions favour some classes over others, and the sum over classes follows t
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import sqrt
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from gm.cost.statistics import Floats, distinct_ends, measure
+from gm.cost.statistics import Floats
+from gm.cost.survey import CoarseSurvey, Survey
 from gm.graph.data import GraphData
-from gm.graph.views import Views, views_of
+from gm.graph.views import views_of
 from gm.plan.schedule import UNBOUNDED, Bounds
-from gm.plan.shape import ANYWHERE, EDGE, Domain, Link, Shape, components, members
+from gm.plan.shape import EDGE, Domain, Shape, components, members
 
 # How a vertex's weight for each edge past the second grows with its triangles. Pure chance would
 # give 1/2, but no hub can be more than adjacent.
@@ -48,9 +48,9 @@ class _Skeleton(NamedTuple):
 class GraphModel:
     """Weights that match the sampled statistics. All patterns on one graph share them."""
 
-    def __init__(self, views: Views) -> None:
-        self.views = views
-        stats = self.statistics = measure(views.data.csr)
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
+        stats = self.statistics = survey.statistics
         self._sizes = stats.sizes
         self._open = stats.degrees / sqrt(max(2 * stats.edges, 1))
         # Mappings of the three sampled patterns, with floors for graphs that have next to none.
@@ -61,8 +61,6 @@ class GraphModel:
         closing = (stats.p1, triangles / max(stats.squared_degrees, 1.0), cliques / diamonds)
         self.closing = [min(chance, 0.9) for chance in closing]
         """The chance of an edge between vertices with no, one, or more common neighbours."""
-        self._shares = {EDGE: 1.0}
-        self._domains: dict[Domain, Floats] = {ANYWHERE: self._sizes}
         self._weights: dict[_Vertex, tuple[Floats, int]] = {}
         self._totals: dict[_Vertex, float] = {}
 
@@ -87,17 +85,9 @@ class GraphModel:
             s3 / max(float(self._sizes @ (self._two_edges * further)), 1e-9)
         )
 
-    @cached_property
+    @property
     def distinct_ends(self) -> float:
-        """Sampled when first needed, as few plans reach two steps at once."""
-        return distinct_ends(self.views.data.csr, self.statistics)
-
-    def share(self, relation: Link) -> float:
-        """The fraction of adjacent pairs that are in the relation."""
-        if relation not in self._shares:
-            pairs = self.views.pairs_in(relation)
-            self._shares[relation] = (pairs + 0.1) / (2 * self.statistics.edges + 0.1)
-        return self._shares[relation]
+        return self.survey.distinct_ends
 
     def total(self, vertex: _Vertex) -> float:
         if vertex not in self._totals:
@@ -111,7 +101,7 @@ class GraphModel:
     def _weigh(self, vertex: _Vertex) -> tuple[Floats, int]:
         """The weight of a tree of restrictions for each class of its top vertex, and its size."""
         if vertex not in self._weights:
-            weights = self._members(vertex.domain) * self._open**vertex.open
+            weights = self.survey.members(vertex.domain) * self._open**vertex.open
             if vertex.closed:
                 weights = weights * self._two_edges * self._further_edge ** (vertex.closed - 2)
             size = 1
@@ -125,20 +115,30 @@ class GraphModel:
             self._weights[vertex] = weights, size
         return self._weights[vertex]
 
-    def _members(self, domain: Domain) -> Floats:
-        if domain not in self._domains:
-            before = np.concatenate([[0], np.cumsum(self.views.domain(domain))])
-            self._domains[domain] = np.diff(before[self.statistics.starts]) + 1e-6
-        return self._domains[domain]
-
 
 _MODELS: WeakKeyDictionary[GraphData, GraphModel] = WeakKeyDictionary()
+_COARSE_MODELS: WeakKeyDictionary[GraphData, GraphModel] = WeakKeyDictionary()
 
 
 def model_of(data: GraphData) -> GraphModel:
     if data not in _MODELS:
-        _MODELS[data] = GraphModel(views_of(data))
+        _MODELS[data] = GraphModel(Survey(views_of(data)))
     return _MODELS[data]
+
+
+def model_for(data: GraphData, shapes: Sequence[Shape], coarse_below: float) -> GraphModel:
+    """Where little is at stake, a model that like graphs have in common, so that they share plans.
+
+    Few patterns take more work than there are walks of their size. A pin has a degree of its own.
+    """
+    exact = model_of(data)
+    ends = max(2 * exact.statistics.edges, 1)
+    walks = ends * (exact.statistics.squared_degrees / ends) ** max(max(map(len, shapes)) - 2, 0)
+    if walks >= coarse_below or any(domain.pins for shape in shapes for domain in shape.domains):
+        return exact
+    if data not in _COARSE_MODELS:
+        _COARSE_MODELS[data] = GraphModel(CoarseSurvey(exact.survey))
+    return _COARSE_MODELS[data]
 
 
 class Estimator:
@@ -227,9 +227,9 @@ class Estimator:
                 link = self._shape.links[v][w]
                 if not link.joins:
                     common = (joined[v] & joined[w] & mask).bit_count()
-                    chance *= 1 - model.closing[min(common, 2)] * model.share(link.relation)
+                    chance *= 1 - model.closing[min(common, 2)] * model.survey.share(link.relation)
                 elif link != EDGE:
-                    chance *= model.share(link)
+                    chance *= model.survey.share(link)
             self._chances[mask] = chance
         return self._chances[mask]
 

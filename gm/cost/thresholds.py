@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 class Thresholds(NamedTuple):
     # Searching for an order. Planning is work too, so the effort follows what is at stake.
+    coarse_below: float = 1e8
+    """With fewer walks of the pattern's size, statistics are rounded so that graphs share plans."""
     exhaustive_up_to: int = 8
     """Vertices. Larger patterns get greedy orders."""
     open_levels: int = 3

@@ -18,13 +18,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gm.cost.cardinality import model_of
 from gm.counting.evaluate import evaluate
 from gm.driver.backend_choice import Selection
 from gm.driver.description import describe
 from gm.driver.kernel_notes import note_side_effects
 from gm.driver.options import Options
-from gm.driver.planning.formulas import FormulaPlanner
+from gm.driver.planning.cached import formulas_for
 from gm.driver.programs import Programs
 from gm.driver.result import Result
 from gm.driver.short_path import ShortPath
@@ -122,15 +121,14 @@ class Driver:
             raise QueryError("a checkpoint keeps counts, not matches; list them without it")
         return self.plan((target,), Sink.EMIT)[0].terms[0].plan
 
-    def plan(self, targets: tuple[Target, ...], sink: Sink) -> list[Formula]:
+    def plan(self, targets: tuple[Target, ...], sink: Sink) -> Sequence[Formula]:
         """A formula for each target."""
         self._targets, settings = targets, self.options.settings
         if sink == Sink.EMIT and targets[0].mappings:
             settings = replace(settings, restricting=False)
 
-        def planned() -> list[Formula]:
-            planner = FormulaPlanner(sink, model_of(self.data), settings)
-            return planner.formulas([(target.shape, target.divisor) for target in targets])
+        def planned() -> Sequence[Formula]:
+            return formulas_for(self.data, targets, sink, settings, self.watch.check)
 
         with self._timing("plan"):
             return self._views.derived.get(self._key(targets, sink), planned)

@@ -8,7 +8,6 @@ import pytest
 import gm
 from gm.backends.llvm.backend import LlvmBackend
 from gm.cost.thresholds import THRESHOLDS
-from gm.driver import pipeline
 from gm.frontend.query import tuned
 from gm.settings import Tier
 from tests.planning import social_graph
@@ -90,7 +89,7 @@ def test_a_plan_that_overruns_a_tiny_estimate_gets_its_auxiliary_graphs(recoveri
 
 @pytest.fixture
 def unplanned(monkeypatch):
-    monkeypatch.setattr(pipeline, "model_of", lambda _: pytest.fail("it sampled the graph"))
+    monkeypatch.setattr("gm.cost.survey.measure", lambda _: pytest.fail("it sampled the graph"))
     monkeypatch.setattr("gm.runtime.running.start", lambda _: pytest.fail("it started a thread"))
 
 

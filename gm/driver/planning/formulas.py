@@ -17,7 +17,15 @@ from gm.settings import Settings
 class FormulaPlanner:
     """Remembers its derivation for each shape, so that formulas share their terms."""
 
-    def __init__(self, sink: Sink, model: GraphModel, settings: Settings) -> None:
+    def __init__(
+        self,
+        sink: Sink,
+        model: GraphModel,
+        settings: Settings,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`check` is called now and then, and may raise."""
+        self._check = check
         self._sink, self._model, self._settings = sink, model, settings
         self._thresholds = settings.thresholds
         self._algebra = settings.algebra and sink in (Sink.COUNT, Sink.PER_VERTEX)
@@ -132,7 +140,7 @@ class FormulaPlanner:
         """An induced count as the non-induced one, less the denser patterns already counted."""
         if not self._solved or (loose := relaxed(shape)) == shape:
             return None
-        parts = without_free_pairs(loose, arcs=self._model.views.data.directed)
+        parts = without_free_pairs(loose, arcs=self._model.survey.directed)
         if not parts or parts.pop(shape, 0) != 1 or not parts.keys() <= self._solved.keys():
             return None
         others = {self._solved[part]: -times for part, times in parts.items()}
@@ -167,7 +175,9 @@ class FormulaPlanner:
 
     def _loop_planner(self, shape: Shape) -> LoopPlanner:
         if shape not in self._loop_planners:
-            self._loop_planners[shape] = LoopPlanner(shape, self._sink, self._model, self._settings)
+            self._loop_planners[shape] = LoopPlanner(
+                shape, self._sink, self._model, self._settings, self._check
+            )
             self._effort += len(shape) ** 2
         return self._loop_planners[shape]
 

@@ -1,6 +1,6 @@
 """Chooses the order and the restrictions of one program together, by the whole plan's price."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import combinations
 from math import sqrt
 
@@ -22,7 +22,15 @@ class Choice:
 
 
 class LoopPlanner:
-    def __init__(self, shape: Shape, sink: Sink, model: GraphModel, settings: Settings) -> None:
+    def __init__(
+        self,
+        shape: Shape,
+        sink: Sink,
+        model: GraphModel,
+        settings: Settings,
+        check: Callable[[], None],
+    ) -> None:
+        self._check = check
         self._shape, self._sink, self._model, self._settings = shape, sink, model, settings
         self._thresholds = thresholds = settings.thresholds
         self._stake = thresholds.work_per_order * sqrt(settings.patterns)
@@ -104,6 +112,7 @@ class LoopPlanner:
         return best
 
     def _priced(self, outline: Outline, rising: int) -> Choice:
+        self._check()
         schedule = outline.schedule(rising, wedge_table=outline.split and self._settings.tables)
         return Choice(
             annotate(schedule, self._sink, outline.columns, self._model, self._settings), outline
