@@ -63,7 +63,7 @@ class Programs:
         self._inputs, self._tiers = Inputs(self._views, self._kernels), set[Tier]()
         self.compile_seconds = 0.0
         if self._kernels.custom:
-            note_if_unused([each.lowered.program for each in self._tiered], self._kernels)
+            note_if_unused([each.program for each in self._tiered], self._kernels)
 
     @property
     def selection(self) -> Selection:
@@ -74,7 +74,7 @@ class Programs:
         return self._tiered[index].starts_interpreted(limited=False)
 
     def source(self, loop_ir: bool = False) -> str:
-        programs = [each.lowered.program for each in self._tiered]
+        programs = [each.program for each in self._tiered]
         if loop_ir:
             return "\n".join(map(program_text, programs))
         backend = self._backend
@@ -164,5 +164,5 @@ class Programs:
         totals = views.data.csr.num_vertices if plan.sink == Sink.PER_VERTEX else 1
         limit = self._options.memory_limit
         limit = default_memory_limit(views, threads) if limit is None else limit
-        lowered = self._tiered[index].lowered
-        return Workspace(lowered, views, tasks, threads, limit, self._inputs, totals)
+        interface = self._tiered[index].interface
+        return Workspace(interface, views, tasks, threads, limit, self._inputs, totals)

@@ -14,12 +14,14 @@ from gm.auxplan.annotate import annotate
 from gm.backends.protocol import Backend
 from gm.cost.cardinality import GraphModel
 from gm.cost.prices import PRICES
+from gm.driver.cache.lowered import lowered
 from gm.driver.tiers import Code, quick_compile_price, steps_in
 from gm.kernels.registry import KernelSet
 from gm.lowering.encoder import encode
-from gm.lowering.program import limbs_of, lower
+from gm.lowering.interface import Interface
+from gm.lowering.program import limbs_of
 from gm.plan.bytecode import Bytecode, Ending
-from gm.plan.layout import Lowered
+from gm.plan.ir import Program
 from gm.plan.plan import Plan
 from gm.runtime.inputs import Inputs
 from gm.runtime.interpretation import Interpretation
@@ -29,7 +31,7 @@ from gm.settings import Settings, Tier
 class TieredPlan:
     def __init__(self, plan: Plan, model: GraphModel, settings: Settings, profile: bool) -> None:
         self._plan, self._model, self._settings, self._profile = plan, model, settings, profile
-        self._lowered: Lowered | None = None
+        self._lowered: tuple[Program, Interface] | None = None
         self._code: Code | None = None
         self._lock = threading.RLock()
         self._allowance = settings.thresholds.interpreting_share * quick_compile_price(plan)
@@ -43,17 +45,24 @@ class TieredPlan:
         return encode([plan], limbs)
 
     @property
-    def lowered(self) -> Lowered:
+    def program(self) -> Program:
+        return self._lower()[0]
+
+    @property
+    def interface(self) -> Interface:
+        return self._lower()[1]
+
+    def _lower(self) -> tuple[Program, Interface]:
         with self._lock:
             if self._lowered is None:
                 statistics = self._model.statistics
-                self._lowered = lower(self._plan, statistics, self._settings, self._profile)
+                self._lowered = lowered(self._plan, statistics, self._settings, self._profile)
             return self._lowered
 
     def compiled(self, backend: Backend, kernels: KernelSet) -> Code:
         with self._lock:
             if self._code is None:
-                settings, program = self._settings, self.lowered.program
+                settings, program = self._settings, self.program
                 tier = None if settings.tier == Tier.INTERPRETED else settings.tier
                 self._code = Code(
                     program, backend, kernels, settings.thresholds, self._plan.cost, tier

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from itertools import accumulate
 from typing import NamedTuple
 
+from gm.lowering.interface import Statistic
 from gm.plan import ir
 from gm.plan.builder import Builder
 from gm.plan.ir import BYTES, INT, REAL, VERTICES, VOID, WORDS, Expr, Operand, Type, Var
 from gm.plan.layout import Extent, Input, Job, Scratch, Source, Worker
-from gm.plan.liveness import free_variables, without_unused
+from gm.plan.liveness import swept
 from gm.plan.plan import Candidates
 from gm.plan.primitives import load_acquire
 from gm.plan.schedule import Schedule
@@ -36,10 +37,12 @@ class Arena(NamedTuple):
 
 
 class Context:
-    def __init__(self, settings: Settings, profile: bool) -> None:
-        self.settings, self.profile = settings, profile
+    def __init__(self, settings: Settings, profile: bool, large_graph: bool) -> None:
+        self.settings, self.profile, self.large_graph = settings, profile, large_graph
         self.functions: list[ir.Function] = []
-        self.inputs: dict[Hashable, Input] = {}
+        self.inputs: list[Input] = []
+        self.scaled: dict[int, Statistic] = {}
+        self._indices: dict[Hashable, int] = {}
         self.scratch: dict[str, Scratch] = {}
         self._names = Counter[str]()
         self._open: list[Builder] = []
@@ -63,7 +66,8 @@ class Context:
             inner.loop("i", *inner.parameters[-2:]) as index,
         ):
             yield index
-        free = [var for var in free_variables(inner.body()) if var not in inner.parameters]
+        body, reads = swept(inner.body())
+        free = [var for var in reads if var not in inner.parameters]
         offsets = list(
             accumulate((1 if v.type.pointer else v.type.bits // 64 for v in free), initial=0)
         )
@@ -74,9 +78,7 @@ class Context:
             self.code.store((captured + offset).to(stored.array), 0, var.to(stored))
             value = (Var(WORDS, "captured") + offset).to(stored.array)[0]
             unpacking.append(ir.Let(var, value.to(var.type)))
-        self.functions.append(
-            ir.Function(inner.signature, without_unused((*unpacking, *inner.body())))
-        )
+        self.functions.append(ir.Function(inner.signature, (*unpacking, *body)))
         self.code.add(ir.Fork(inner.signature, JOB, WORKER, captured, begin, end, worthwhile))
 
     @contextmanager
@@ -106,23 +108,35 @@ class Context:
         return self._input("entries", WORDS, Source.TABLE, table)
 
     def number(self, name: str, value: int | float) -> Expr:
-        """A constant that depends on the graph or the options, and so must not be compiled in."""
-        self.inputs[name] = Input(Source.NUMBER, value)
-        slot = Job.INPUTS + list(self.inputs).index(name)
+        """A constant that follows the estimates or the options, and so is not compiled in."""
+        slot = Job.INPUTS + self._index(name, Input(Source.NUMBER, value))
         words = JOB.to(REAL.array) if isinstance(value, float) else JOB
         return self.code.once(name, words[slot])
+
+    def statistic(self, name: str, statistic: Statistic, factor: int | float) -> Expr:
+        """A multiple of one of the graph's statistics, of the factor's type."""
+        number = self.number(name, factor)
+        self.scaled[self._indices[name]] = statistic
+        return number
 
     def _input(
         self, name: str, type_: Type, source: Source, key: Link | Candidates | Schedule | float
     ) -> Expr:
-        self.inputs.setdefault((source, key), Input(source, key))
-        index = list(self.inputs).index((source, key))
-        return self.code.once(f"{name}{index}", JOB[Job.INPUTS + index].to(type_))
+        index = self._index(wanted := Input(source, key), wanted)
+        name, code = f"{name}{index}", self.code
+        return code.computed_once(name) or code.once(name, JOB[Job.INPUTS + index].to(type_))
+
+    def _index(self, key: Hashable, wanted: Input) -> int:
+        index = self._indices.setdefault(key, len(self.inputs))
+        if index == len(self.inputs):
+            self.inputs.append(wanted)
+        return index
 
     def buffer(self, name: str, type_: Type, extent: Extent, size: float | None = None) -> Expr:
         """A buffer of the running thread. A thread never enters a loop that it is inside of."""
         self.scratch.setdefault(name, Scratch(extent, type_.bits // 8 if size is None else size))
-        return self.code.once(name, WORKER[self._slot(name)].to(type_))
+        code = self.code
+        return code.computed_once(name) or code.once(name, WORKER[self._slot(name)].to(type_))
 
     def arena(self, name: str, share: float) -> Arena:
         words = self.buffer(name, WORDS, Extent.AUXILIARY, share)

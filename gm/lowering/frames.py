@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from gm.cost.pricer import row_cost
 from gm.cost.prices import PRICES
-from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.kernels.arrays import FIXED_WIDTHS
 from gm.lowering.bits import Bits, frame_of
 from gm.lowering.context import WORKER, Arena, Context
+from gm.lowering.interface import Statistic
 from gm.lowering.lists import Lists, span
 from gm.lowering.routines import marking, matrices
 from gm.lowering.scope import BitSet, Frame, ListSet, Scope
@@ -37,10 +36,8 @@ def _square_words(code: Builder, size: Expr, words: Expr) -> Expr:
 
 
 class Frames:
-    def __init__(
-        self, context: Context, schedule: Schedule, lists: Lists, bits: Bits, statistics: Statistics
-    ) -> None:
-        self._context, self._schedule, self._statistics = context, schedule, statistics
+    def __init__(self, context: Context, schedule: Schedule, lists: Lists, bits: Bits) -> None:
+        self._context, self._schedule = context, schedule
         self._lists, self._bits, self._matrix = lists, bits, bits.matrix
         self._thresholds = context.settings.thresholds
 
@@ -60,16 +57,14 @@ class Frames:
         size, words = universe.size, _words_for(code, universe.size)
         square = _square_words(code, size, words)
         needed = square * len(matrix.square)
-        row = context.number("row_cost", row_cost(self._statistics) * len(matrix.square))
+        row = context.statistic("row_cost", Statistic.ROW_COST, float(len(matrix.square)))
         cost = size.to(REAL) * row
         if matrix.rectangular:
             volume = matrices.sum_degrees().signature(
                 *universe[:2], context.adjacency(EDGE).offsets
             )
             volume_ = code.let("volume", volume)
-            tallest = (
-                minimum(volume_, context.number("num_vertices", self._statistics.vertices)) + 1
-            )
+            tallest = minimum(volume_, context.statistic("num_vertices", Statistic.VERTICES, 1)) + 1
             needed = needed + tallest * words * len(matrix.rectangular)
             cost = cost + volume_.to(REAL) * (PRICES.wedge * (1 + len(matrix.rectangular)))
         needed = code.let("needed", needed)
@@ -151,8 +146,8 @@ class Frames:
             self._bits.place(scope, earlier)
 
     def _merged_up_to(self) -> int:
-        pays = self._statistics.vertices > self._thresholds.cached_vertices
-        return marking.SHORT if self._context.settings.short_merges and pays else 0
+        context = self._context
+        return marking.SHORT if context.settings.short_merges and context.large_graph else 0
 
     def _with_rectangles(
         self, scope: Scope, arena: Arena, used: Expr, stale: Expr, body: Body

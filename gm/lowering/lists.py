@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.context import WORKER, Adjacency, Context
+from gm.lowering.interface import Statistic
 from gm.lowering.routines import marking, pruning
 from gm.lowering.routines.fetching import fetch_ahead
 from gm.lowering.scope import CountedSet, ListSet, Marks, Scope
@@ -21,9 +21,9 @@ _NEVER = 1 << 62
 
 
 class Lists:
-    def __init__(self, context: Context, plan: Plan, statistics: Statistics, prefix: str) -> None:
+    def __init__(self, context: Context, plan: Plan, prefix: str) -> None:
         self._context, self._plan, self._schedule = context, plan, plan.schedule
-        self._statistics, self._prefix = statistics, prefix
+        self._prefix = prefix
         self._thresholds = context.settings.thresholds
 
     def row(self, scope: Scope, vertex: int, relation: Link) -> ListSet:
@@ -213,9 +213,8 @@ class Lists:
         return adjacency if lists.lower else adjacency._replace(lower_degrees=ZERO.to(VERTICES))
 
     def build_pruned(self, scope: Scope, loop: int) -> None:
-        context, stats = self._context, self._statistics
+        context = self._context
         eager = context.settings.aux == "eager"
-        high = int(self._thresholds.deferred_degree * stats.mean_degree)
         for i, lists in enumerate(self._plan.pruned):
             if lists.loop != loop:
                 continue
@@ -232,8 +231,10 @@ class Lists:
                 *filtering[:2],
                 *self._adjacency(lists),
                 reads.binary("/", selecting.size.to(REAL)),
-                context.number("vertices", float(stats.vertices)),
-                context.number("high_degree", high if context.settings.deferring else _NEVER),
+                context.statistic("vertices", Statistic.VERTICES, 1.0),
+                context.statistic("high_degree", Statistic.HIGH_DEGREE, 1)
+                if context.settings.deferring
+                else context.number("high_degree", _NEVER),
             )
             scope.pruned[i] = context.code.let(f"graph{i}", call)
 

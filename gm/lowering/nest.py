@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from functools import reduce
 from operator import mul
 
-from gm.cost.statistics import Statistics
 from gm.lowering.bits import Bits, frame_of
 from gm.lowering.context import Context
 from gm.lowering.frames import Body, Frames
@@ -38,7 +37,6 @@ class Nest:
         self,
         context: Context,
         plan: Plan,
-        statistics: Statistics,
         total: Type,
         look_up: Callable[[Scope, Lookup], Expr],
         prefix: str = "",
@@ -46,11 +44,11 @@ class Nest:
         self._context, self._plan, self._schedule = context, plan, plan.schedule
         self._total, self._look_up = total, look_up
         self._thresholds = context.settings.thresholds
-        self._lists = Lists(context, plan, statistics, prefix)
+        self._lists = Lists(context, plan, prefix)
         self._inside = plan.matrix.inside if plan.matrix else 0
         if plan.matrix:
             self._bits = Bits(context, plan.schedule, plan.matrix)
-            self._frames = Frames(context, plan.schedule, self._lists, self._bits, statistics)
+            self._frames = Frames(context, plan.schedule, self._lists, self._bits)
         self._part: tuple[Expr, Expr] = ZERO, ZERO
 
     def root(self, root: Expr, part: tuple[Expr, Expr]) -> None:

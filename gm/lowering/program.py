@@ -1,17 +1,18 @@
 """A whole program: the task loop, the root loop, and a function for each table."""
 
 from math import ceil, log2
+from typing import NamedTuple
 
 from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.context import JOB, WORKER, Context
 from gm.lowering.entry import root_loop
+from gm.lowering.interface import Interface
 from gm.lowering.nest import NEXT, Nest
 from gm.lowering.routines import all_routines
 from gm.lowering.scope import Scope
 from gm.plan import ir
 from gm.plan.ir import INT, Expr, Program, Type, minimum, select
-from gm.plan.layout import Lowered
 from gm.plan.plan import Plan, Sink
 from gm.plan.primitives import load_acquire, store_release
 from gm.plan.schedule import Lookup, Schedule
@@ -19,18 +20,34 @@ from gm.plan.shape import ANYWHERE, EDGE
 from gm.settings import Settings
 
 
-def lower(plan: Plan, statistics: Statistics, settings: Settings, profile: bool = False) -> Lowered:
-    context, limbs = Context(settings, profile), limbs_of(plan, statistics)
-    tables = _Tables(context, statistics)
+class Extents(NamedTuple):
+    """All that the code of a program depends on in the graph."""
+
+    limbs: int
+    large_graph: bool
+    """A table with a number for each vertex overflows a core's cache."""
+
+
+def extents_of(plan: Plan, statistics: Statistics, settings: Settings) -> Extents:
+    large = statistics.vertices > settings.thresholds.cached_vertices
+    return Extents(limbs_of(plan, statistics), large)
+
+
+def lower(
+    plan: Plan, extents: Extents, settings: Settings, profile: bool = False
+) -> tuple[Program, Interface]:
+    context = Context(settings, profile, extents.large_graph)
+    tables = _Tables(context)
     for table in plan.schedule.tables():
         tables.define(plan.of_table(table))
-    nest = Nest(context, plan, statistics, Type("int", 64 * limbs), tables.look_up)
+    nest = Nest(context, plan, Type("int", 64 * extents.limbs).element, tables.look_up)
     with root_loop(context) as (root, part):
         if plan.schedule.shape.domains[0] != ANYWHERE:
             context.code.leave_if(context.domain(plan.candidates(0))[root].equals(0), NEXT)
         nest.root(root, part)
-    inputs, scratch = tuple(context.inputs.values()), tuple(context.scratch.values())
-    return Lowered(Program(all_routines(), tuple(context.functions)), inputs, scratch, limbs)
+    inputs, scratch = tuple(context.inputs), tuple(context.scratch.values())
+    interface = Interface(inputs, scratch, extents.limbs, tuple(context.scaled.items()))
+    return Program(all_routines(), tuple(context.functions)), interface
 
 
 def limbs_of(plan: Plan, statistics: Statistics) -> int:
@@ -54,14 +71,14 @@ class _Tables:
     Two threads may compute the same entry at once; they then store the same word.
     """
 
-    def __init__(self, context: Context, statistics: Statistics) -> None:
-        self._context, self._statistics = context, statistics
+    def __init__(self, context: Context) -> None:
+        self._context = context
         self._functions: dict[Schedule, ir.Signature] = {}
 
     def define(self, plan: Plan) -> None:
         table, name = plan.schedule, f"table{len(self._functions)}"
         keys = {f"key{i}": INT for i in range(table.given)}
-        nest = Nest(self._context, plan, self._statistics, INT, self.look_up, name)
+        nest = Nest(self._context, plan, INT, self.look_up, name)
         with self._context.function(name, INT, **keys) as code:
             code.returns(nest.table_entry(code.parameters[2:]))
         self._functions[table] = code.signature

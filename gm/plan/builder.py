@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import replace
 
 from gm.plan import ir
 from gm.plan.ir import INT, VOID, Expr, Operand, Signature, Stmt, Type, Var, operand
@@ -37,8 +36,8 @@ class Builder:
         self._blocks[-1].append(statement)
 
     def fresh(self, name: str, type_: Type = INT) -> Var:
-        self._names[name] += 1
-        return Var(type_, name if self._names[name] == 1 else f"{name}_{self._names[name]}")
+        uses = self._names[name] = self._names.get(name, 0) + 1
+        return Var(type_, name if uses == 1 else f"{name}_{uses}")
 
     def variable(self, name: str, value: Operand, type_: Type = INT) -> Var:
         """A variable that may be assigned again."""
@@ -56,6 +55,9 @@ class Builder:
         if name not in self._prologue:
             self._prologue[name] = ir.Let(self.fresh(name, value.type), value)
         return self._prologue[name].var
+
+    def computed_once(self, name: str) -> Var | None:
+        return self._prologue[name].var if name in self._prologue else None
 
     def array(self, name: str, type_: Type, length: int) -> Var:
         var = self.fresh(name, type_)
@@ -90,7 +92,7 @@ class Builder:
         """Follows a `when` directly."""
         test = self._blocks[-1].pop()
         assert isinstance(test, ir.If)
-        return self._nested(lambda body: replace(test, otherwise=body))
+        return self._nested(lambda body: ir.If(test.condition, test.body, body))
 
     def repeat_while(self, condition: Expr) -> AbstractContextManager[None]:
         return self._nested(lambda body: ir.While(condition, body))

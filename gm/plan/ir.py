@@ -3,7 +3,7 @@
 Integers are unsigned and wrap. Loads from narrow arrays widen to 64 bits, and stores truncate.
 """
 
-from dataclasses import replace
+from functools import cache
 from typing import Literal
 
 from gm.frozen import frozen
@@ -17,18 +17,25 @@ class Type:
 
     @property
     def array(self) -> "Type":
-        return replace(self, pointer=True)
+        return _type(self.kind, self.bits, True)
 
     @property
     def element(self) -> "Type":
-        return replace(self, pointer=False)
+        return _type(self.kind, self.bits, False)
 
 
-INT, REAL, BOOL, VOID = Type("int"), Type("real"), Type("bool", 1), Type("void", 0)
-BYTES, VERTICES, WORDS = Type("int", 8, True), Type("int", 32, True), INT.array
+# One object for each type, so that most comparisons end at identity.
+_type = cache(Type)
+
+
+INT, REAL, BOOL, VOID = (
+    each.element for each in (Type("int"), Type("real"), Type("bool", 1), Type("void", 0))
+)
+BYTES, VERTICES, WORDS = Type("int", 8).array, Type("int", 32).array, INT.array
 
 Operator = Literal["+", "-", "*", "/", "&", "|", "<<", ">>", "<", "<=", "==", "!="]
 COMPARISONS = ("<", "<=", "==", "!=")
+_NEUTRAL = {"+": 0, "-": 0, "*": 1}
 
 
 @frozen
@@ -41,9 +48,8 @@ class Signature:
     """A call has no effect but its value."""
 
     def __call__(self, *arguments: "Operand") -> "Call":
-        types = (type_ for _, type_ in self.parameters)
-        values = tuple(operand(a, t) for a, t in zip(arguments, types, strict=True))
-        return Call(self.returns, self, values)
+        values = [operand(a, t) for a, (_, t) in zip(arguments, self.parameters, strict=True)]
+        return Call(self.returns, self, tuple(values))
 
 
 @frozen
@@ -52,7 +58,7 @@ class Expr:
 
     def binary(self, op: Operator, other: "Operand") -> "Expr":
         right = operand(other, INT if self.type.pointer and op == "+" else self.type)
-        neutral = {"+": 0, "-": 0, "*": 1}.get(op)
+        neutral = _NEUTRAL.get(op)
         if isinstance(right, Const) and right.value == neutral:
             return self
         if isinstance(self, Const) and self.value == neutral and op != "-":
@@ -94,7 +100,7 @@ class Expr:
         return Load(INT if element.bits < 64 else element, self, operand(index, INT))
 
     def to(self, type_: Type) -> "Expr":
-        if type_ == self.type:
+        if type_ is self.type or type_ == self.type:
             return self
         if isinstance(self, Const) and not type_.pointer:
             return Const(type_, self.value)
@@ -254,7 +260,7 @@ class Program:
 def operand(value: Operand, type_: Type) -> Expr:
     if not isinstance(value, Expr):
         return Const(type_, value)
-    if value.type != type_:
+    if value.type is not type_ and value.type != type_:
         raise TypeError(f"expected {type_}, got {value.type}")
     return value
 

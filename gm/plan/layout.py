@@ -6,8 +6,6 @@ All that varies between graphs and runs is passed in them, and never becomes sou
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
-from gm.frozen import frozen
-from gm.plan.ir import Program
 from gm.plan.plan import Candidates
 from gm.plan.schedule import Schedule
 from gm.plan.shape import Link
@@ -95,12 +93,3 @@ class Scratch(NamedTuple):
 
     extent: Extent
     size: float
-
-
-@frozen(eq=False)
-class Lowered:
-    program: Program
-    inputs: tuple[Input, ...]
-    scratch: tuple[Scratch, ...]
-    limbs: int
-    """The 64-bit words in each total."""

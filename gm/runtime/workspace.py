@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gm.graph.views import Views
+from gm.lowering.interface import Interface
 from gm.machine import memory_bytes
 from gm.plan.layout import (
     SLACK,
@@ -14,7 +15,6 @@ from gm.plan.layout import (
     Extent,
     Input,
     Job,
-    Lowered,
     Scratch,
     Source,
     Worker,
@@ -34,7 +34,7 @@ def default_memory_limit(views: Views, threads: int) -> int:
 class Workspace:
     def __init__(
         self,
-        lowered: Lowered,
+        interface: Interface,
         views: Views,
         tasks: Tasks,
         threads: int,
@@ -43,22 +43,23 @@ class Workspace:
         totals: int = 1,
     ) -> None:
         """`totals` is how many counts each thread keeps."""
-        self.threads, self._lowered, self._views, self._inputs = threads, lowered, views, inputs
+        self.threads, self._interface, self._views, self._inputs = threads, interface, views, inputs
         self._limit = min(memory_limit, memory_bytes() // 2) // threads
         self._held: list[NDArray[Any]] = []
-        stride = -(-(Worker.SCRATCH + 2 * len(lowered.scratch)) // 16) * 16
+        stride = -(-(Worker.SCRATCH + 2 * len(interface.scratch)) // 16) * 16
         self.workers = aligned(8 * threads * stride).reshape(threads, stride)
         self._totals = [
-            aligned(8 * totals * lowered.limbs)[: totals * lowered.limbs] for _ in range(threads)
+            aligned(8 * totals * interface.limbs)[: totals * interface.limbs]
+            for _ in range(threads)
         ]
         for worker, total in zip(self.workers, self._totals, strict=True):
             worker[Worker.TOTALS] = address(total)
-            buffers = [self.hold(self._buffer(scratch)) for scratch in lowered.scratch]
+            buffers = [self.hold(self._buffer(scratch)) for scratch in interface.scratch]
             worker[Worker.SCRATCH : Worker.SCRATCH + 2 * len(buffers) : 2] = buffers
-        self.job = aligned(8 * (Job.INPUTS + len(lowered.inputs)))
+        self.job = aligned(8 * (Job.INPUTS + len(interface.inputs)))
         self.job[Job.WORKERS], self.job[Job.WORKER_WORDS] = address(self.workers), stride
         self.job[Job.TASKS], self.job[Job.TASK_COUNT] = self.hold(tasks), len(tasks)
-        words = [self._input(wanted) for wanted in lowered.inputs]
+        words = [self._input(wanted) for wanted in interface.inputs]
         self.job[Job.INPUTS : Job.INPUTS + len(words)] = np.array(words, dtype=np.uint64)
 
     def hold(self, array: NDArray[Any]) -> int:
@@ -80,7 +81,7 @@ class Workspace:
 
     def totals(self) -> NDArray[Any]:
         """The threads' counts, added up: 64-bit words where they fit, else Python integers."""
-        return reduce(added, (from_limbs(total, self._lowered.limbs) for total in self._totals))
+        return reduce(added, (from_limbs(total, self._interface.limbs) for total in self._totals))
 
     def stats(self, profile: bool) -> Stats:
         peaks = self.workers[:, Worker.SCRATCH + 1 :: 2].sum(axis=1) * 8
