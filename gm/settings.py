@@ -56,7 +56,7 @@ class Settings:
     tier: Tier | None = None
     """The code to run throughout; None lets the measured progress decide."""
     patterns: int = 1
-    """How many are counted together. They share tables, and each gets less planning."""
+    """How many are counted together. They share tables."""
     expressions: tuple[tuple[str, SetExpression], ...] = ()
     """The operations that the user's kernels add, each with its name."""
     thresholds: Thresholds = THRESHOLDS

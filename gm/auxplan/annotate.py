@@ -1,7 +1,5 @@
 """From a schedule to a priced plan."""
 
-from dataclasses import replace
-
 from gm.auxplan.degrees import least_degrees
 from gm.auxplan.matrix import find_matrix, retry_universe
 from gm.auxplan.probes import find_probes
@@ -11,6 +9,7 @@ from gm.cost.cardinality import GraphModel
 from gm.cost.pricer import Pricer
 from gm.cost.prices import PRICES
 from gm.plan.plan import Plan, Sink
+from gm.plan.records import changed
 from gm.plan.schedule import Schedule
 from gm.settings import Settings
 
@@ -21,30 +20,30 @@ def annotate(
     pricer, thresholds = Pricer(schedule, model, settings.table_share), settings.thresholds
     plan = Plan(schedule, sink, columns, iterations=tuple(pricer.iterations))
     if settings.filtering:
-        plan = replace(plan, least_degrees=least_degrees(schedule))
+        plan = changed(plan, least_degrees=least_degrees(schedule))
     visits = zip(pricer.iterations, schedule.loops, strict=True)
     dispatching = PRICES.interpreted_iteration * sum(n for n, loop in visits if not loop.leaf)
     if _is_negligible(plan, settings):
-        return replace(plan, cost=dispatching, interpreted_cost=dispatching)
+        return changed(plan, cost=dispatching, interpreted_cost=dispatching)
     plain = pricer.with_lists(None)
-    plan = replace(plan, interpreted_cost=plain + dispatching)
+    plan = changed(plan, interpreted_cost=plain + dispatching)
     if settings.aux != "none":
         pruned = find_pruned_lists(schedule, model.statistics, pricer.iterations, settings)
-        plan = replace(plan, pruned=pruned)
+        plan = changed(plan, pruned=pruned)
     if settings.probes and plain > thresholds.worth_probes:
         # Under a bit matrix, only the sets of the root's neighbours have an auxiliary graph.
         around = schedule.shape.joined[0] if settings.bitsets else schedule.shape.everything
         served = {index for index in plan.pruned_for if schedule.sets[index].users & around}
-        plan = replace(
+        plan = changed(
             plan, probes=find_probes(schedule, pricer.iterations, served, thresholds.most_probes)
         )
-    plan = replace(plan, cost=pricer.with_lists(plan))
+    plan = changed(plan, cost=pricer.with_lists(plan))
     if settings.aux != "none" and settings.bitsets:
         plan = _with_matrix(plan, pricer, settings)
     if settings.expressions and not plan.matrix:
         selected = select_kernels(plan, settings.expressions)
         # Never dearer, or the planner would steer round the kernels that it was asked to use.
-        plan = replace(selected, cost=min(plan.cost, pricer.with_lists(selected)))
+        plan = changed(selected, cost=min(plan.cost, pricer.with_lists(selected)))
     return plan
 
 
@@ -68,11 +67,11 @@ def _with_matrix(plan: Plan, pricer: Pricer, settings: Settings) -> Plan:
     long = len(plan.schedule.sets) > thresholds.most_sets_specialised
     worth = thresholds.worth_specialising * max(1, settings.patterns / 2)  # many programs add up
     if long or cost < worth:
-        matrix = replace(matrix, narrow=None, specialise=None)
+        matrix = changed(matrix, narrow=None, specialise=None)
     unfit, without = pricer.unfit_share(matrix), max(plan.cost - cost, 0)
     if settings.retrying == "always" or (settings.retrying == "under hubs" and unfit):
-        matrix = replace(matrix, retry=retry_universe(plan.schedule, matrix.narrow))
+        matrix = changed(matrix, retry=retry_universe(plan.schedule, matrix.narrow))
     if matrix.retry is not None:
         without = min(without, pricer.rebuilding(matrix))
     saving = (plan.cost - loops) / max(pricer.neighbour_iterations(), 1e-9)
-    return replace(plan, matrix=replace(matrix, saving=saving), cost=cost + unfit * without)
+    return changed(plan, matrix=changed(matrix, saving=saving), cost=cost + unfit * without)

@@ -19,6 +19,7 @@ from gm.graph.data import GraphData
 from gm.graph.views import views_of
 from gm.plan.schedule import UNBOUNDED, Bounds
 from gm.plan.shape import EDGE, Domain, Shape, components, members
+from gm.recent import Recent
 
 # How a vertex's weight for each edge past the second grows with its triangles. Pure chance would
 # give 1/2, but no hub can be more than adjacent.
@@ -26,14 +27,9 @@ _HUB_GROWTH = 0.27
 _HUGE = 1e250
 
 
-class _Vertex(NamedTuple):
-    """A pattern vertex, with those that its number restricts."""
-
-    closed: int
-    open: int
-    domain: Domain
-    below: bool
-    restricted: tuple["_Vertex", ...]
+_Vertex = tuple[int, int, Domain, bool, tuple["_Vertex", ...]]
+"""A pattern vertex: its edges on and off cycles, its domain, whether it is below the vertex that
+restricts it, and those that it restricts. Very many are made, so it is a plain tuple."""
 
 
 class _Skeleton(NamedTuple):
@@ -63,6 +59,8 @@ class GraphModel:
         """The chance of an edge between vertices with no, one, or more common neighbours."""
         self._weights: dict[_Vertex, tuple[Floats, int]] = {}
         self._totals: dict[_Vertex, float] = {}
+        self.derived = Recent(512)
+        """What was estimated lately, for the many plans that have parts in common."""
 
     def _solve(self, triangles: float, diamonds: float, cliques: float) -> None:
         """Solves for the weights on cycles.
@@ -90,9 +88,9 @@ class GraphModel:
         return self.survey.distinct_ends
 
     def total(self, vertex: _Vertex) -> float:
-        if vertex not in self._totals:
-            self._totals[vertex] = float(self._weigh(vertex)[0].sum())
-        return self._totals[vertex]
+        if (total := self._totals.get(vertex)) is None:
+            total = self._totals[vertex] = float(self._weigh(vertex)[0].sum())
+        return total
 
     def by_class(self, vertex: _Vertex) -> Floats:
         """The share of the total that each class has."""
@@ -101,13 +99,15 @@ class GraphModel:
     def _weigh(self, vertex: _Vertex) -> tuple[Floats, int]:
         """The weight of a tree of restrictions for each class of its top vertex, and its size."""
         if vertex not in self._weights:
-            weights = self.survey.members(vertex.domain) * self._open**vertex.open
-            if vertex.closed:
-                weights = weights * self._two_edges * self._further_edge ** (vertex.closed - 2)
+            closed, open_, domain, _, restricted = vertex
+            weights = self.survey.members(domain) * self._open**open_
+            if closed:
+                weights = weights * self._two_edges * self._further_edge ** (closed - 2)
             size = 1
-            for other in vertex.restricted:
+            for other in restricted:
                 theirs, count = self._weigh(other)
-                passing = np.cumsum(theirs) if other.below else np.cumsum(theirs[::-1])[::-1]
+                *_, below, _ = other
+                passing = theirs.cumsum() if below else theirs[::-1].cumsum()[::-1]
                 # Within a class, the top vertex is the extreme by chance, if it is not alone.
                 ties = (1 - 1 / self._sizes) / (count + 1)
                 weights = weights * np.maximum(passing - theirs * (1 - ties), 0)
@@ -149,14 +149,15 @@ class Estimator:
         self._shape = shape
         self._bounds = bounds or [UNBOUNDED] * len(shape)
         self._counts: dict[tuple[int, int | None], float] = {}
-        self._skeletons: dict[int, _Skeleton] = {}
-        self._chances: dict[int, float] = {0: 1.0}
+        # These do not depend on the restrictions.
+        self._skeletons: dict[int, _Skeleton] = model.derived.get((shape, "skeletons"), dict)
+        self._chances: dict[int, float] = model.derived.get((shape, "chances"), lambda: {0: 1.0})
 
     def count(self, mask: int, pendant: int | None = None) -> float:
         """The matches of the vertices in `mask`; with `pendant`, its degree summed over them."""
-        if (mask, pendant) not in self._counts:
-            self._counts[mask, pendant] = self._count(mask, pendant)
-        return self._counts[mask, pendant]
+        if (count := self._counts.get((mask, pendant))) is None:
+            count = self._counts[mask, pendant] = self._count(mask, pendant)
+        return count
 
     def by_root(self, mask: int) -> Floats:
         """For each class, its share of the matches as the class of the first vertex."""
@@ -179,7 +180,7 @@ class Estimator:
         for v, closed, open_ in self._skeleton(mask).degrees:
             below, above = self._bounds[v]
             others = restricted.get(v, ())
-            vertex = _Vertex(closed, open_ + (v == pendant), domains[v], bool(below & mask), others)
+            vertex = closed, open_ + (v == pendant), domains[v], below & mask != 0, others
             if restrictors := (below | above) & mask:
                 nearest = restrictors.bit_length() - 1
                 restricted[nearest] = (*restricted.get(nearest, ()), vertex)
@@ -236,6 +237,9 @@ class Estimator:
 
 def _two_core(neighbours: Sequence[int], mask: int) -> int:
     """What is left when vertices with fewer than two neighbours are peeled off."""
-    while loose := sum(1 << v for v in members(mask) if (neighbours[v] & mask).bit_count() < 2):
-        mask ^= loose
+    before = 0
+    while mask != before:
+        for v in members(before := mask):
+            if (neighbours[v] & mask).bit_count() < 2:
+                mask ^= 1 << v
     return mask

@@ -1,5 +1,7 @@
 """Prices a plan: nanoseconds on one thread, for the representation that will run."""
 
+from functools import partial
+
 import numpy as np
 
 from gm.cost.cardinality import Estimator, GraphModel
@@ -39,18 +41,20 @@ class Pricer:
             if schedule.wedges and not schedule.shape.joined[v] & 1:
                 reached = model.distinct_ends * self._wedges(schedule.wedges)
                 self.iterations[v] = min(self.iterations[v], reached)
+        self._tables, self._plain_loops = self._lookups(), self._loops(0)
+        self._plain_steps = [self._list_step(index, None) for index in range(len(schedule.sets))]
 
     def with_lists(self, plan: Plan | None) -> float:
-        steps = sum(self._list_step(index, plan) for index in range(len(self._schedule.sets)))
-        return self._loops(0) + steps + self._tables()
+        steps = sum(self._step(index, plan) for index in range(len(self._schedule.sets)))
+        return self._plain_loops + steps + self._tables
 
     def with_bits(self, plan: Plan, matrix: BitMatrix) -> float:
         """The cost of the loops once the matrix is there."""
         prices = self._prices
-        cost = self._loops(matrix.fused) + self._tables()
+        cost = self._loops(matrix.fused) + self._tables
         for index, prefix in enumerate(self._schedule.sets):
             if not prefix.users & matrix.inside or prefix.loop == 0:
-                cost += self._list_step(index, plan, pruning=False)
+                cost += self._step(index, plan, pruning=False)
                 continue
             kernel = kernels.bits_pairs if matrix.fused >> prefix.loop & 1 else kernels.bits_and
             step = kernel.price(prices, self._words(matrix, prefix.loop))
@@ -84,14 +88,17 @@ class Pricer:
     def unfit_share(self, matrix: BitMatrix) -> float:
         """The share of the work under hubs whose matrices do not fit the default memory limit."""
         stats, schedule = self._model.statistics, self._schedule
-        columns = stats.degrees
+        columns, room = stats.degrees, 8 * ROOT_MATRIX_SHARE * THREAD_MEMORY
+        tallest = stats.max_degree * len(matrix.square) + stats.vertices * len(matrix.rectangular)
+        if tallest * stats.max_degree <= room:
+            return 0.0
         if matrix.bounds.below:
             columns = np.minimum(columns, 2 * stats.lower_degree)
         reached = np.minimum(
             columns * stats.squared_degrees / max(2 * stats.edges, 1), stats.vertices
         )
         rows = columns * len(matrix.square) + reached * len(matrix.rectangular)
-        too_large = rows * columns / 8 > ROOT_MATRIX_SHARE * THREAD_MEMORY
+        too_large = rows * columns > room
         if not too_large.any():
             return 0.0
         visited = (v for v, loop in enumerate(schedule.loops) if not loop.leaf)
@@ -129,11 +136,13 @@ class Pricer:
             cost += prices.wedge * self._wedges(wedges)
         return cost
 
-    def _tables(self) -> float:
+    def _lookups(self) -> float:
         prices, cost = self._prices, 0.0
         for iterations, loop in zip(self.iterations, self._schedule.loops, strict=True):
             for lookup in loop.lookups:
-                table = Pricer(lookup.table, self._model, prices=prices)
+                table = self._model.derived.get(
+                    (lookup.table, prices), partial(Pricer, lookup.table, self._model, 1.0, prices)
+                )
                 entries = table.iterations[len(lookup.keys) - 1] + 1e-9
                 filled = min(iterations, entries / (1 + lookup.table.reversible))
                 cost += iterations * (
@@ -141,6 +150,10 @@ class Pricer:
                 )
                 cost += self._table_share * filled / entries * table.with_lists(None)
         return cost
+
+    def _step(self, index: int, plan: Plan | None, pruning: bool = True) -> float:
+        aided = plan and (plan.kernel_calls or index in plan.probe_for or index in plan.pruned_for)
+        return self._list_step(index, plan, pruning) if aided else self._plain_steps[index]
 
     def _list_step(self, index: int, plan: Plan | None, pruning: bool = True) -> float:
         schedule, prices = self._schedule, self._prices

@@ -17,16 +17,16 @@ class Thresholds(NamedTuple):
     open_levels: int = 3
     """The outer loops for which all choices stay on the short list."""
     greedy_roots: int = 3
-    worth_planning: float = 2.5e5
+    worth_planning: float = 1e6
     """Less work than this keeps its greedy order, and gets no algebra."""
-    work_per_order: float = 1e6
+    work_per_order: float = 1e7
     """One more order is priced in full for each so much work."""
     most_orders: int = 12
     large_pattern: int = 10
     """Vertices, from which only two orders are priced."""
-    hopeless_order: float = 8.0
+    hopeless_order: float = 4.0
     """An order whose rough price is so many times the best is passed over ..."""
-    high_stake: float = 1e10
+    high_stake: float = 1e9
     """... except from this much work, since rough prices ignore the restrictions."""
 
     # Algebra.
@@ -38,6 +38,8 @@ class Thresholds(NamedTuple):
     """However many patterns share a table, each is charged this part of filling it."""
     clearly_cheaper: float = 2.0
     """Many terms add up many errors of estimation, so a long formula has to win by this factor."""
+    far_cheaper: float = 4.0
+    """A formula that beats the greedy order by this factor spares the search for a better one."""
     splits_tried: int = 3
     shape_planning: float = 1e7
     """A formula is drawn up only if it might save this much for each shape that has no plan yet."""

@@ -4,7 +4,7 @@ mappings(anything) = mappings(absent) + mappings(present)
 """
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
@@ -36,14 +36,14 @@ def relaxed(shape: Shape) -> Shape:
 
 def without_non_edges(
     shape: Shape, most: int = THRESHOLDS.most_conversion_terms
-) -> Counter[Shape] | None:
+) -> Mapping[Shape, int] | None:
     """The mappings of a shape as a signed sum over at most `most` shapes that forbid no edge."""
     return _expand(shape, _forbidden, FREE, -1, most)
 
 
 def without_free_pairs(
     shape: Shape, arcs: bool, most: int = THRESHOLDS.most_conversion_terms
-) -> Counter[Shape] | None:
+) -> Mapping[Shape, int] | None:
     """The mappings of a shape as a sum over the induced shapes that contain it.
 
     With `arcs`, the added pairs are told apart by direction.
@@ -51,9 +51,10 @@ def without_free_pairs(
     return _expand(shape, _arcs if arcs else _edge, NO_EDGE, 1, most)
 
 
+@lru_cache(maxsize=1024)
 def _expand(
     shape: Shape, options: Options, rest: Link, sign: int, most: int
-) -> Counter[Shape] | None:
+) -> Mapping[Shape, int] | None:
     """Sums over every set of pairs to change; None if there is none, or too many shapes result.
 
     Pairs change one at a time, and isomorphic shapes merge as they appear. Each set of j pairs is

@@ -7,7 +7,8 @@ branches coincide. Each way to coincide is an injective mapping of a smaller pat
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import islice
 from math import comb, perm
 
@@ -23,8 +24,13 @@ class _Unsound(Exception):
 
 def quotients(
     shape: Shape, distinct: Sequence[int], most: int = THRESHOLDS.most_overlaps
-) -> Counter[Shape] | None:
+) -> Mapping[Shape, int] | None:
     """The quotients with their multiplicities; None if they are too many or cannot be expressed."""
+    return _quotients(shape, tuple(distinct), most)
+
+
+@lru_cache(maxsize=4096)
+def _quotients(shape: Shape, distinct: tuple[int, ...], most: int) -> Mapping[Shape, int] | None:
     groups = _twin_groups(shape, distinct)
     blocks = list(islice(_blocks(groups, distinct), most))
     merges = list(islice(_merges(blocks, groups), most + 1))

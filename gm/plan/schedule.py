@@ -115,12 +115,17 @@ class Schedule:
     reversible: bool = False
     """For a table on edges, whether both directions have the same value."""
 
+    def __hash__(self) -> int:
+        """Schedules are keys of many tables, and those of one shape are few."""
+        return hash((self.shape, self.given, len(self.sets), self.symmetry))
+
     @cached_property
     def children(self) -> tuple[tuple[int, ...], ...]:
-        return tuple(
-            tuple(w for w, loop in enumerate(self.loops) if loop.parent == v)
-            for v in range(len(self.loops))
-        )
+        children: list[tuple[int, ...]] = [()] * len(self.loops)
+        for v, loop in enumerate(self.loops):
+            if loop.parent is not None:
+                children[loop.parent] += (v,)
+        return tuple(children)
 
     @cached_property
     def paths(self) -> tuple[int, ...]:
@@ -156,7 +161,9 @@ class Schedule:
 
     def version(self, index: int | None, loop: int) -> int | None:
         """The latest set in the lineage that is ready once `loop` has matched its vertex."""
-        return next((i for i in self.lineage(index) if self.sets[i].loop <= loop), None)
+        while index is not None and self.sets[index].loop > loop:
+            index = self.sets[index].source
+        return index
 
     def prefix_of(self, vertex: int, loop: int) -> int | None:
         """The paper's C_loop(vertex), or None if it is not materialised yet."""

@@ -87,6 +87,13 @@ def _members(mask: int) -> list[int]:
     return [v for v in range(mask.bit_length()) if mask >> v & 1]
 
 
+@lru_cache(maxsize=1 << 12)
+def _masks(row: tuple[Link, ...]) -> tuple[int, int]:
+    """Of the links that join, and of those that constrain."""
+    joined = mask_of(v for v, link in enumerate(row) if link.joins)
+    return joined, mask_of(v for v, link in enumerate(row) if link != FREE)
+
+
 def mask_of(vertices: Iterable[int]) -> int:
     mask = 0
     for v in vertices:
@@ -101,7 +108,7 @@ def components(neighbours: Sequence[int], mask: int) -> list[int]:
         part = frontier = mask & -mask
         while frontier:
             reached = 0
-            for v in members(frontier):
+            for v in _members(frontier):
                 reached |= neighbours[v]
             frontier = reached & mask & ~part
             part |= frontier
@@ -154,17 +161,17 @@ class Shape:
     @cached_property
     def joined(self) -> tuple[int, ...]:
         """For each vertex, the mask of those that must be its neighbours."""
-        return tuple(mask_of(v for v, link in enumerate(row) if link.joins) for row in self.links)
+        return tuple([_masks(row)[0] for row in self.links])
 
     @cached_property
     def linked(self) -> tuple[int, ...]:
         """For each vertex, the mask of those that constrain it in any way."""
-        return tuple(mask_of(v for v, link in enumerate(row) if link != FREE) for row in self.links)
+        return tuple([_masks(row)[1] for row in self.links])
 
     def reordered(self, order: Sequence[int]) -> "Shape":
         """The shape whose vertex i is this one's `order[i]`. Vertices left out are dropped."""
         return Shape(
-            tuple(tuple(self.links[u][v] for v in order) for u in order),
-            tuple(self.domains[v] for v in order),
+            tuple([tuple([self.links[u][v] for v in order]) for u in order]),
+            tuple([self.domains[v] for v in order]),
             None if self.anchor is None else order.index(self.anchor),
         )

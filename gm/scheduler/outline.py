@@ -1,6 +1,7 @@
 """Turns a tree of loops into schedules, one for each choice of the restrictions' directions."""
 
 from dataclasses import replace
+from functools import lru_cache
 from math import prod
 
 from gm.plan.schedule import Bounds, Lookup, Loop, Schedule
@@ -40,9 +41,11 @@ class Outline:
         self._taken: dict[int, int] = {}
         self._visit(tree, None, leaves)
         self._discount_leaves()
+        self._reordered = shape.reordered(self.order)
         fixed = mask_of(self.order[:keys] if restricting else self.order)
         self._chain = find_restrictions(shape, self.order, fixed, self.distinct, self._restrictable)
         self.families = families(self._chain)
+        self._schedules: dict[tuple[int, bool], Schedule] = {}
 
     @property
     def injective(self) -> bool:
@@ -54,16 +57,20 @@ class Outline:
 
     def schedule(self, rising: int = 0, wedge_table: bool = False) -> Schedule:
         """Later vertices are smaller than those that restrict them, but larger if in `rising`."""
+        if (rising, wedge_table) not in self._schedules:
+            self._schedules[rising, wedge_table] = with_prefix_sets(self._bare(rising), wedge_table)
+        return self._schedules[rising, wedge_table]
+
+    def _bare(self, rising: int) -> Schedule:
         bounds = bounds_of(self._chain, len(self.shape), rising)
-        bare = Schedule(
-            self.shape.reordered(self.order),
+        return Schedule(
+            self._reordered,
             tuple(self._loop(v, bounds) for v in self.order),
             sets=(),
             symmetry=prod(1 + restriction.others.bit_count() for restriction in self._chain),
             injective=self.injective and not self._tables,
             given=self._given,
         )
-        return with_prefix_sets(bare, wedge_table)
 
     def _visit(self, node: LoopTree, parent: int | None, leaves: bool) -> None:
         v = node.vertex
@@ -92,14 +99,9 @@ class Outline:
         for key in reversed(range(len(keys))):
             tree = LoopTree(key, (tree,))
         shape = _table_shape(replace(self.shape, anchor=None).reordered(order), len(keys))
-        inner = Outline(shape, tree, leaves=True, split=True, keys=len(keys))
+        table, distinct = _table(shape, tree, len(keys))
         for i, v in enumerate(order):
-            self._separate(v, mask_of(order[j] for j in members(inner.distinct[i])))
-        table = inner.schedule()
-        if len(keys) == 2 and inner.injective:
-            # An automorphism that only takes the first key to the second is not enough.
-            keyed = Symmetry(shape.links, [(d, v < 2) for v, d in enumerate(shape.domains)])
-            table = replace(table, reversible=keyed.orbit(0) == 0b11)
+            self._separate(v, mask_of(order[j] for j in members(distinct[i])))
         self._tables[branch.vertex] = table, keys
 
     def _discount_leaves(self) -> None:
@@ -153,6 +155,22 @@ class Outline:
 
     def _renamed(self, mask: int) -> int:
         return mask_of(self.order.index(v) for v in members(mask)) if mask else 0
+
+
+outline_of = lru_cache(maxsize=4096)(Outline)
+"""An outline depends on no graph, and its callers leave it as it is."""
+
+
+@lru_cache(maxsize=1024)
+def _table(shape: Shape, tree: LoopTree, keys: int) -> tuple[Schedule, list[int]]:
+    """Its schedule, and which of its vertices that keeps apart."""
+    inner = Outline(shape, tree, leaves=True, split=True, keys=keys)
+    table = inner.schedule()
+    if keys == 2 and inner.injective:
+        # An automorphism that only takes the first key to the second is not enough.
+        keyed = Symmetry(shape.links, [(d, v < 2) for v, d in enumerate(shape.domains)])
+        table = replace(table, reversible=keyed.orbit(0) == 0b11)
+    return table, inner.distinct
 
 
 def _table_shape(shape: Shape, keys: int) -> Shape:

@@ -1,81 +1,69 @@
 """Prefix sets: each set operation moves to the outermost loop that can do it, and runs once."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import reduce
-from typing import NamedTuple
 
+from gm.plan.records import changed
 from gm.plan.schedule import Bounds, Loop, PrefixSet, Schedule, Step, Wedges
 from gm.plan.shape import ANYWHERE, EDGE, FREE, Domain, Link, Shape, members
 
-
-class _Key(NamedTuple):
-    """Vertices whose sets have equal keys share them."""
-
-    loop: int
-    step: Step
-    source: int | None
-    operand: int
-    relation: Link = FREE
-    domain: Domain = ANYWHERE
+_Key = tuple[int, Step, int, Link, Domain]
+"""A step's loop, kind, operand, relation and domain. Equal steps from one source share a set."""
 
 
 def with_prefix_sets(schedule: Schedule, wedge_table: bool) -> Schedule:
     """Give each loop its candidates. `wedge_table` lets leaves read their size from that table."""
     shape, loops = schedule.shape, list(schedule.loops)
     wedges, readers = _wedges(schedule) if wedge_table else (None, [])
-    indices: dict[_Key, int] = {}
+    indices: dict[tuple[_Key, int | None], int] = {}
     users: dict[int, int] = {}
     for v in range(schedule.given, len(shape)):
         above = list(members(schedule.paths[v] ^ 1 << v))
-        keys = (
-            [_Key(above[-1], Step.WEDGES, None, above[-1])]
-            if v in readers
-            else _keys(shape, v, above)
-        )
+        reading: list[_Key] = [(above[-1], Step.WEDGES, above[-1], FREE, ANYWHERE)]
         source = None
-        for key in keys:
-            source = indices.setdefault(key._replace(source=source), len(indices))
+        for key in reading if v in readers else _keys(shape, v, above):
+            source = indices.setdefault((key, source), len(indices))
             users[source] = users.get(source, 0) | 1 << v
-        loops[v] = replace(loops[v], candidates=source)
-    sets = tuple(
-        _prefix_set(schedule, loops, key, index, users[index]) for key, index in indices.items()
-    )
-    return replace(schedule, loops=tuple(loops), sets=sets, wedges=wedges)
+        loops[v] = changed(loops[v], candidates=source)
+    sets = [_prefix_set(schedule, loops, *key, i, users[i]) for key, i in indices.items()]
+    return changed(schedule, loops=tuple(loops), sets=tuple(sets), wedges=wedges)
 
 
 def _keys(shape: Shape, vertex: int, above: list[int]) -> list[_Key]:
-    links = [(u, shape.links[u][vertex]) for u in above if shape.links[u][vertex] != FREE]
+    links = [(u, shape.links[u][vertex]) for u in above if shape.linked[u] >> vertex & 1]
     first = next((u for u, link in links if link.joins), None)
+    keys: list[_Key]
     if first is None:
-        first, keys = 0, [_Key(0, Step.REACH, None, 0)]
+        first, keys = 0, [(0, Step.REACH, 0, FREE, ANYWHERE)]
     else:
-        keys = [_Key(first, Step.NEIGHBOURS, None, first, shape.links[first][vertex])]
+        keys = [(first, Step.NEIGHBOURS, first, shape.links[first][vertex], ANYWHERE)]
     if shape.domains[vertex] != ANYWHERE:
-        keys.append(_Key(first, Step.FILTER, None, first, domain=shape.domains[vertex]))
+        keys.append((first, Step.FILTER, first, FREE, shape.domains[vertex]))
     return keys + [
-        _Key(max(u, first), Step.INTERSECT if link.joins else Step.SUBTRACT, None, u, link.relation)
+        (max(u, first), Step.INTERSECT if link.joins else Step.SUBTRACT, u, link.relation, ANYWHERE)
         for u, link in links
         if u != first
     ]
 
 
 def _prefix_set(
-    schedule: Schedule, loops: Sequence[Loop], key: _Key, index: int, users: int
+    schedule: Schedule, loops: Sequence[Loop], key: _Key, source: int | None, index: int, users: int
 ) -> PrefixSet:
-    theirs = [loops[v] for v in members(users)]
-    bounds = reduce(Bounds.common, (loop.bounds for loop in theirs)).within(
-        schedule.paths[key.loop]
+    at, step, operand, relation, _ = key
+    below = above = schedule.paths[at]
+    visited, needs = 0, 1
+    for v in members(users):
+        loop = loops[v]
+        below, above = below & loop.bounds.below, above & loop.bounds.above
+        # Visited vertices on one path are all different.
+        visited |= (not loop.leaf) << v
+        needs = max(needs, (schedule.paths[v] & visited).bit_count(), loop.discount + 1)
+    bounds = Bounds(below, above)
+    counted = (source is not None and not visited) and all(
+        (loops[v].candidates, loops[v].parent, loops[v].bounds) == (index, at, bounds)
+        for v in members(users)
     )
-    counted = all(
-        loop.leaf and (loop.candidates, loop.parent, loop.bounds) == (index, key.loop, bounds)
-        for loop in theirs
-    )
-    # Visited vertices on one path are all different.
-    visited = sum(1 << v for v in members(users) if not loops[v].leaf)
-    needs = max(1, *((schedule.paths[v] & visited).bit_count() for v in members(users)))
-    needs = max(needs, *(loop.discount + 1 for loop in theirs))
-    return PrefixSet(*key[:5], users, bounds, counted and key.source is not None, needs)
+    return PrefixSet(at, step, source, operand, relation, users, bounds, counted, needs)
 
 
 def closes_wedges(shape: Shape, root: int, middle: int, end: int) -> bool:

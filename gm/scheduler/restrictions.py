@@ -5,6 +5,7 @@ largest) of its orbit under the automorphisms that fix the vertices before it.
 """
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from gm.plan.schedule import Bounds
@@ -32,14 +33,16 @@ def find_restrictions(
     used. `restrictable(vertex, orbit)` gives the part of an orbit that the loops can bound by the
     vertex. If that is not all of it, the chain goes on in the subgroup that keeps the part.
     """
+    if symmetry_of(shape).is_rigid:
+        return []
     colours = vertex_colours(shape)
-    symmetry = _symmetry(shape, distinct, colours)
+    symmetry = _symmetry(shape, tuple(distinct), tuple(colours))
     chain = []
     for vertex in order:
         orbit = symmetry.orbit(vertex, fixed)
         while (part := restrictable(vertex, orbit) | 1 << vertex) not in (orbit, 1 << vertex):
             colours = [(colour, part >> v & 1) for v, colour in enumerate(colours)]
-            symmetry = _symmetry(shape, distinct, colours)
+            symmetry = _symmetry(shape, tuple(distinct), tuple(colours))
             orbit = symmetry.orbit(vertex, fixed)
         if part != 1 << vertex and all(
             not orbit & ~distinct[v] & ~(1 << v) for v in members(orbit)
@@ -49,8 +52,9 @@ def find_restrictions(
     return chain
 
 
-def _symmetry(shape: Shape, distinct: Sequence[int], colours: list[Hashable]) -> Symmetry:
-    if all_others(distinct) and colours == vertex_colours(shape):
+@lru_cache(maxsize=1024)
+def _symmetry(shape: Shape, distinct: tuple[int, ...], colours: tuple[Hashable, ...]) -> Symmetry:
+    if all_others(distinct) and list(colours) == vertex_colours(shape):
         return symmetry_of(shape)
     pairs = [
         [(link, mask >> v & 1) for v, link in enumerate(row)]

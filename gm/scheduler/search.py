@@ -43,7 +43,7 @@ def promising_trees(
     shape: Shape, model: GraphModel, space: SearchSpace, greedy: bool
 ) -> list[Priced]:
     """Connected orders, the most promising first. A greedy search takes time polynomial in size."""
-    estimator = Estimator(model, shape)
+    estimator = model.derived.get((shape, "estimator"), lambda: Estimator(model, shape))
     comparing = not greedy
     roots = symmetry_of(shape).representatives(shape.everything)
     if greedy or len(shape) > space.thresholds.exhaustive_up_to:

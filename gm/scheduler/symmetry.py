@@ -35,6 +35,11 @@ class Symmetry:
         self._orbits: dict[tuple[int, int], int] = {}
         self._singles: dict[tuple[Colours, int], Colours] = {}
 
+    @property
+    def is_rigid(self) -> bool:
+        """Refinement alone shows that there is no automorphism but the identity."""
+        return max(self._colours[0]) + 1 == self._size
+
     def orbit(self, vertex: int, fixed: int = 0) -> int:
         """The mask of places where automorphisms that keep the `fixed` mask send the vertex."""
         if (vertex, fixed) not in self._orbits:

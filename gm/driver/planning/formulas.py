@@ -58,7 +58,7 @@ class FormulaPlanner:
     def decomposed(self, shape: Shape) -> Derivation:
         """The cheapest of enumerating and of multiplying independent branches."""
         if shape not in self._decomposed:
-            quick = Derivation(shape, self._loop_planner(shape).quick(split=False).plan)
+            quick = self._quick(shape)
             best = self._cheapest(quick, self._splits(shape, quick))
             # No chain beats a split that has no overlap, or that is far cheaper.
             clearly = self._thresholds.clearly_cheaper * self._price([best]) < self._bar(quick)
@@ -84,8 +84,23 @@ class FormulaPlanner:
         )
 
     def _best(self, shape: Shape) -> Derivation:
+        # In a census, the denser patterns mostly make a search for the shape's own loops needless.
+        if self._solved and self._may_convert(shape, self._bar(quick := self._quick(shape))):
+            derived = self._from_supergraphs(shape)
+            if derived and self._thresholds.far_cheaper * self._price([derived]) < self._bar(quick):
+                return derived
         direct = self.decomposed(shape)
         return self._cheapest(direct, self._conversions(shape, self._bar(direct)))
+
+    def _quick(self, shape: Shape) -> Derivation:
+        return Derivation(shape, self._loop_planner(shape).quick(split=False).plan)
+
+    def _may_convert(self, shape: Shape, budget: float) -> bool:
+        thresholds = self._thresholds
+        worthwhile = budget - thresholds.shape_planning > thresholds.worth_planning
+        return (
+            self._settings.converting and worthwhile and len(shape) <= thresholds.largest_converted
+        )
 
     def _cheapest(self, plain: Derivation, others: Iterable[Derivation]) -> Derivation:
         best = min(others, key=lambda other: self._price([other]), default=None)
@@ -98,10 +113,7 @@ class FormulaPlanner:
     def _conversions(self, shape: Shape, budget: float) -> Iterator[Derivation]:
         """Ways through the other variant's counts, where they may cost less than the budget."""
         thresholds = self._thresholds
-        worthwhile = budget - thresholds.shape_planning > self._loop_planner(shape).worth_planning
-        if not (
-            self._settings.converting and worthwhile and len(shape) <= thresholds.largest_converted
-        ):
+        if not self._may_convert(shape, budget):
             return
         if derivation := self._from_supergraphs(shape):
             yield derivation
@@ -141,9 +153,9 @@ class FormulaPlanner:
         if not self._solved or (loose := relaxed(shape)) == shape:
             return None
         parts = without_free_pairs(loose, arcs=self._model.survey.directed)
-        if not parts or parts.pop(shape, 0) != 1 or not parts.keys() <= self._solved.keys():
+        if not parts or parts.get(shape) != 1 or parts.keys() - self._solved.keys() - {shape}:
             return None
-        others = {self._solved[part]: -times for part, times in parts.items()}
+        others = {self._solved[part]: -times for part, times in parts.items() if part != shape}
         return Derivation(
             shape, None, {self.decomposed(loose): 1, **others}, "conversion from non-induced counts"
         )
@@ -153,7 +165,7 @@ class FormulaPlanner:
         assert plain.plan is not None
         # Only a table that others fill too can help a pattern that has no independent parts.
         whole = all_others(shape.linked) and (self._settings.patterns == 1 or len(shape) > 3)
-        if whole or plain.plan.cost < loops.worth_planning:
+        if whole or plain.plan.cost < self._thresholds.worth_planning:
             return
         for choice in loops.best(split=True)[: self._thresholds.splits_tried]:
             own = choice.plan.cost

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from itertools import combinations
-from math import sqrt
 
 from gm.auxplan.annotate import annotate
 from gm.cost.cardinality import GraphModel
 from gm.frozen import frozen
 from gm.plan.plan import Plan, Sink
 from gm.plan.shape import Shape, mask_of
-from gm.scheduler.outline import Outline
+from gm.scheduler.outline import Outline, outline_of
 from gm.scheduler.search import Priced, SearchSpace, promising_trees
 from gm.scheduler.tree import LoopTree, chain
 from gm.settings import Settings
@@ -32,12 +31,10 @@ class LoopPlanner:
     ) -> None:
         self._check = check
         self._shape, self._sink, self._model, self._settings = shape, sink, model, settings
-        self._thresholds = thresholds = settings.thresholds
-        self._stake = thresholds.work_per_order * sqrt(settings.patterns)
+        self._thresholds = settings.thresholds
         self._quick: dict[bool, Choice] = {}
+        self._choices: dict[tuple[LoopTree, bool, int], Choice] = {}
         self._rising: dict[Hashable, int] = {}
-        self.worth_planning = thresholds.worth_planning * sqrt(settings.patterns)
-        """The nanoseconds below which a plan is not worth improving."""
 
     def quick(self, split: bool) -> Choice:
         """The plan for the greedy order."""
@@ -48,7 +45,7 @@ class LoopPlanner:
     def best(self, split: bool) -> list[Choice]:
         """The best plan for each tree that was worth pricing, the cheapest first."""
         choices, thresholds = [self.quick(split)], self._thresholds
-        if choices[0].plan.cost > self.worth_planning and self._settings.searching:
+        if choices[0].plan.cost > self._thresholds.worth_planning and self._settings.searching:
             trees = self._trees(split, greedy=False)[
                 : thresholds.most_orders if len(self._shape) < thresholds.large_pattern else 2
             ]
@@ -59,7 +56,7 @@ class LoopPlanner:
                     rough > thresholds.hopeless_order * trees[0][0]
                     and stake < thresholds.high_stake
                 )
-                if len(choices) > 2 + stake / self._stake or hopeless:
+                if len(choices) > 2 + stake / thresholds.work_per_order or hopeless:
                     break
                 if tree != choices[0].outline.tree:
                     choices.append(self._best_directions(tree, split))
@@ -93,7 +90,7 @@ class LoopPlanner:
 
     def _outline(self, tree: LoopTree, split: bool) -> Outline:
         leaves, restricting = self._sink != Sink.EMIT, self._settings.restricting
-        return Outline(self._shape, tree, leaves=leaves, split=split, restricting=restricting)
+        return outline_of(self._shape, tree, leaves=leaves, split=split, restricting=restricting)
 
     def _best_directions(self, tree: LoopTree, split: bool) -> Choice:
         """Only the outermost restrictions are turned: further in, degrees are much alike."""
@@ -104,7 +101,7 @@ class LoopPlanner:
         if start in self._rising:
             return self._priced(outline, self._rising[start])
         best, rising = self._priced(outline, 0), 0
-        for family in outer if best.plan.cost > self.worth_planning else ():
+        for family in outer if best.plan.cost > self._thresholds.worth_planning else ():
             turned = self._priced(outline, rising | family)
             if turned.plan.cost < best.plan.cost:
                 best, rising = turned, rising | family
@@ -112,8 +109,11 @@ class LoopPlanner:
         return best
 
     def _priced(self, outline: Outline, rising: int) -> Choice:
-        self._check()
-        schedule = outline.schedule(rising, wedge_table=outline.split and self._settings.tables)
-        return Choice(
-            annotate(schedule, self._sink, outline.columns, self._model, self._settings), outline
-        )
+        key = outline.tree, outline.split, rising
+        if key not in self._choices:
+            self._check()
+            settings = self._settings
+            schedule = outline.schedule(rising, wedge_table=outline.split and settings.tables)
+            plan = annotate(schedule, self._sink, outline.columns, self._model, settings)
+            self._choices[key] = Choice(plan, outline)
+        return self._choices[key]
