@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -13,11 +12,11 @@ import numpy as np
 
 import gm
 from benchmarks.harness.best_settings import BestSettings
-from benchmarks.harness.call import optimised
 from benchmarks.harness.expected import Expected
 from benchmarks.harness.inputs import Ask, Source, job_of, network_of
 from benchmarks.harness.race import Contender, Patience, Rival, race, run_of
 from benchmarks.harness.records import Row
+from benchmarks.harness.recount import recount
 from benchmarks.harness.timing import in_live_process, run_seconds
 from benchmarks.peers import Adapter, Peer
 
@@ -25,11 +24,6 @@ GM = "gm"
 GM_RUN = run_of(GM)
 
 _EDGES_PER_VERTEX = 10
-_CONFIRMING_SECONDS = 6
-_PLAINER = {
-    "gm's plain loops": {"algebra": False, "bitsets": False},
-    "gm without algebra": {"algebra": False},
-}
 
 
 class MissingInputError(Exception):
@@ -129,19 +123,10 @@ class Bench:
     ) -> None:
         race(row, ours, rivals, self.expected.count(ask), self.limit)
         if row.answer is not None and not (row.checked_by or row.problem):
-            self._confirm(row, ask, row.answer)
+            row.check(row.answer, *recount(self.query(ask)) or ("", None))
         for name in (rival.peer.name for rival in rivals if self.search):
             if name in row.checked_by:
                 self._best.keep(name, ask, row.settings[name])
-
-    def _confirm(self, row: Row, ask: Ask, answer: int) -> None:
-        """Where no peer finished and no count is known, gm counts in another way."""
-        for name, options in _PLAINER.items():
-            query = self.query(ask, timeout=_CONFIRMING_SECONDS, **options)
-            with suppress(gm.Timeout):
-                if query.plan() != self.query(ask).plan():
-                    row.check(answer, name, optimised(query).count())
-                    return
 
     def dismiss_peers(self) -> None:
         while self._peers:

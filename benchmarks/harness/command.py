@@ -15,15 +15,13 @@ from benchmarks.harness.timing import clocked
 COLD, WARM = "cold", "warm"
 
 
-def cold_and_warm(
-    bench: Bench, *words: str, answer: Callable[[str], int], filled: Path | None = None
-) -> dict[str, Contender]:
+def cold_and_warm(bench: Bench, *words: str, answer: Callable[[str], int]) -> dict[str, Contender]:
     """`answer` is given what the command prints, once the clock has stopped.
 
-    The first cold run fills the cache of the warm ones, which is `filled` or a new folder.
+    The first cold run fills the cache of the warm ones.
     """
     _write_bytecode()
-    filled = filled or bench.fresh_folder()
+    filled = bench.fresh_folder()
     options = f"--threads={bench.threads}", f"--timeout={bench.limit}"
 
     def run(folder: Path) -> Timed:

@@ -6,23 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-import gm
-from benchmarks.harness.bench import Bench, load
+from benchmarks.harness.bench import Bench
 from benchmarks.harness.command import COLD, WARM, cold_and_warm, importing_numpy
 from benchmarks.harness.figures import geometric_mean
 from benchmarks.harness.inputs import CITESEER, ENRON, EU_CORE, GITHUB, HPRD, WIKI, Source
-from benchmarks.harness.isolated import in_child
-from benchmarks.harness.race import Patience, Rival, Timed, race
+from benchmarks.harness.race import Patience, Rival, race
 from benchmarks.harness.records import Row
 from benchmarks.harness.suite import Case, Headline, Suite, Table, Target, ratio, seconds, times
-from benchmarks.harness.timing import clocked
 from benchmarks.peers import Adapter, Job, Orca, Scope
 from benchmarks.peers.inputs import fingerprint_of_rows
 
-_AGAIN = "called again"
 _SPARSE, _SMALL, _DENSE, _BOTH, _FOUR = "sparse", "small", "dense", "both peers", "four"
 _WITH_ORCA, _WITH_SCOPE = (_FOUR, _SPARSE, _BOTH), (_DENSE, _BOTH)
-_RIVALS: dict[type[Adapter], tuple[str, ...]] = {Orca: (_SMALL, *_WITH_ORCA), Scope: _WITH_SCOPE}
+_RIVALS: dict[type[Adapter], tuple[str, ...]] = {
+    Orca: (_SMALL, *_WITH_ORCA),
+    Scope: (_SPARSE, *_WITH_SCOPE),
+}
 # ORCA would take many minutes on the dense graphs. SCOPE finishes, and so checks gm's answers.
 _PATIENCE: dict[type[Adapter], Patience] = {Orca: Patience(3.3, 10, 20), Scope: Patience(0, 60)}
 _GENERATED_EDGES = 25_000
@@ -46,16 +45,9 @@ _WORKS = (
 )
 
 
-def _called_again(source: Source, size: int, threads: int, limit: float) -> Timed:
-    call = partial(gm.orbits, load(source), size, threads=threads, timeout=limit)
-    call()
-    time, orbits = clocked(call)
-    return Timed(time, fingerprint_of_rows(orbits))
-
-
 def _measure(bench: Bench, work: Orbits, row: Row) -> None:
     source = work.source or bench.as_text(bench.power_law(bench.scaled(_GENERATED_EDGES)))
-    located, cache, out = bench.located(source), bench.fresh_folder(), bench.scratch / "orbits.csv"
+    located, out = bench.located(source), bench.scratch / "orbits.csv"
 
     def written(printed: str) -> int:
         columns = np.loadtxt(out, np.int64, delimiter=",", skiprows=1, ndmin=2)
@@ -63,10 +55,7 @@ def _measure(bench: Bench, work: Orbits, row: Row) -> None:
         return fingerprint_of_rows(columns[:, 1:])
 
     words = "orbits", located.file, "-k", str(work.size), "-o", str(out)
-    ours = cold_and_warm(bench, *words, answer=written, filled=cache)
-    ours[_AGAIN] = partial(
-        in_child, _called_again, located, work.size, bench.threads, bench.limit, cache=cache
-    )
+    ours = cold_and_warm(bench, *words, answer=written)
     kinds = [kind for kind, groups in _RIVALS.items() if work.group in groups]
     numpy = min(importing_numpy().seconds for _ in range(3))
     rivals = [
@@ -85,7 +74,7 @@ def _cases(bench: Bench) -> Iterator[Case]:
 
 def _table(peer: str, *groups: str) -> Table:
     speed_ups = [times(f"speed-up, {state}", peer, state) for state in (COLD, WARM)]
-    return Table("orbits", [*seconds(peer, COLD, WARM), *speed_ups, *seconds(_AGAIN)], groups)
+    return Table("orbits", [*seconds(peer, COLD, WARM), *speed_ups], groups)
 
 
 _ORCA, _SCOPE = ratio("ORCA", WARM), ratio("SCOPE", WARM)
@@ -94,7 +83,7 @@ SUITE = Suite(
     "orbits",
     "the command `gm orbits`, cold and warm, against ORCA and SCOPE",
     _cases,
-    [_table("ORCA", _SMALL, *_WITH_ORCA), _table("SCOPE", *_WITH_SCOPE)],
+    [_table("ORCA", _SMALL, *_WITH_ORCA), _table("SCOPE", _SPARSE, *_WITH_SCOPE)],
     [
         Target(
             "Orbits of graphs from 25,000 edges, cold, against ORCA: worst case",
