@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from gm.frontend.query.comparison import compare
     from gm.graph.graph import Graph
     from gm.io import read
+    from gm.io.collections.collection import Collection
     from gm.mining.census import Census
     from gm.mining.motifs import motifs
     from gm.mining.orbits import orbits
@@ -25,6 +26,7 @@ __version__ = VERSION
 __all__ = [
     "BackendError",
     "Census",
+    "Collection",
     "Error",
     "Graph",
     "GraphError",
@@ -51,6 +53,7 @@ __all__ = [
 # Each name is imported on first use, so that a command loads only what it runs.
 _HOMES = {
     "Census": "mining.census",
+    "Collection": "io.collections.collection",
     "Graph": "graph.graph",
     "Pattern": "frontend.pattern",
     "Query": "frontend.query",

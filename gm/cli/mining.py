@@ -28,13 +28,13 @@ def motifs(flags: Namespace) -> None:
 
 
 def orbits(flags: Namespace) -> None:
-    from gm.io.output.writers import write_vertex_table
+    from gm.io.output.writers import write_counts
 
     options, output, graph = run_options(flags), output_file(flags), graph_of(flags)
     counts = gm.orbits(graph, flags.k, **options)
     names = [f"o{orbit}" for orbit in range(counts.shape[1])]
     format = "jsonl" if flags.json and not output else None
-    write_vertex_table(output or sys.stdout.buffer, format, graph.ids, names, counts, flags.raw)
+    write_counts(output or sys.stdout.buffer, format, {"id": graph.ids}, names, counts, flags.raw)
     if output and flags.json:
         print_json({"output": output, "vertices": len(counts), "orbits": len(names)})
     elif output:

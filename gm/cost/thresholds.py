@@ -56,6 +56,10 @@ class Thresholds(NamedTuple):
     """Less work than this is finished, whatever the limit of the count."""
     stopping_margin: float = 2.0
     """Of loops that stop at the limit against a formula for the whole count."""
+    counted_whole: float = 1e6
+    """A collection's graph is counted in full if it cannot have so many times the limit."""
+    listed_per_graph: int = 64
+    """The others are searched one by one only if they have this many matches on average."""
     gathered_bytes: int = 128 << 20
     """Up to here, listing is about as quick as counting first to learn the size."""
 

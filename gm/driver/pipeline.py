@@ -9,7 +9,7 @@
 """
 
 import time
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 from math import ceil
@@ -38,6 +38,8 @@ from gm.runtime.watch import Watch
 
 Values = Sequence[NDArray[Any]] | NDArray[Any]
 """For each target, one number, or one for each vertex in the internal numbering."""
+Sums = Callable[[NDArray[Any]], NDArray[Any]]
+"""Adds up a number for each vertex into one for each graph of a collection."""
 
 _LARGEST_GOAL, _LARGEST_CHECKPOINTED_GOAL = 1 << 62, 1 << 32
 
@@ -75,6 +77,10 @@ class Driver:
     def count_by(self, targets: tuple[Target, ...]) -> NDArray[Any]:
         """For each anchored target, a row with a count for each of the graph's ids."""
         return self._values(targets, Sink.PER_VERTEX)[:, self._views.by_position]
+
+    def count_each(self, targets: tuple[Target, ...], sums: Sums) -> NDArray[Any]:
+        """For each target, a row with a count for each graph. A match lies in its root's graph."""
+        return np.asarray(self.evaluate(self.plan(targets, Sink.PER_VERTEX), sums=sums))
 
     def batches(
         self, target: Target, limit: int | None, *, positions: bool = False, for_user: bool = False
@@ -137,11 +143,13 @@ class Driver:
         with self._timing("compile"):
             return Programs(self.data, plans, self.options, self.options.thread_count)
 
-    def evaluate(self, formulas: Sequence[Formula], goal: int = 0) -> list[NDArray[Any]]:
+    def evaluate(
+        self, formulas: Sequence[Formula], goal: int = 0, sums: Sums = np.asarray
+    ) -> list[NDArray[Any]]:
         """The value of each formula. A plan that several of them have runs only once."""
         with self.watch:
             if self.options.cluster is None and self.options.checkpoint is None:
-                counted = self._run(plans_of(formulas), goal)
+                counted = self._run(plans_of(formulas), goal, sums)
             else:
                 from gm.driver.long.gather import count_in_pieces
 
@@ -150,6 +158,7 @@ class Driver:
                     formulas, counted, self._stats, self._selection = count_in_pieces(
                         self.data, wanted, formulas, self.options, goal, self.watch
                     )
+                counted = list(map(sums, counted))
             totals = dict(zip(map(id, plans_of(formulas)), counted, strict=True))
             start = time.perf_counter()
             values = [evaluate(f, [totals[id(term.plan)] for term in f.terms]) for f in formulas]
@@ -169,13 +178,14 @@ class Driver:
         values = self._on_short_path(targets, sink)
         return np.asarray(self.evaluate(self.plan(targets, sink)) if values is None else values)
 
-    def _run(self, plans: Sequence[Plan], goal: int) -> list[NDArray[Any]]:
+    def _run(self, plans: Sequence[Plan], goal: int, sums: Sums) -> list[NDArray[Any]]:
         programs, runs = self.programs(plans), []
         cost = sum(plan.cost + 1 for plan in plans)
         for index, plan in enumerate(plans):
             self.watch.next_stage((plan.cost + 1) / cost)
             with self._timing("run"):
-                runs.append(programs.count(index, self.watch, goal))
+                run = programs.count(index, self.watch, goal)
+                runs.append(run._replace(totals=sums(run.totals)))
         self._report(programs, combined([run.stats for run in runs]))
         return [run.totals for run in runs]
 

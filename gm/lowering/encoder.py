@@ -53,7 +53,7 @@ class _Encoder:
 
     def _trunk(self, vertex: int, weight: int, skip: Label, number: int) -> None:
         """The body of a loop that the sink needs. The product so far travels down as a weight."""
-        anchor, onward = self._schedule.shape.anchor, self._onward(vertex)
+        credited, onward = self._plan.credited, self._onward(vertex)
         self._compute_sets(vertex, skip)
         weight = self._product(vertex, skip, weight, onward)
         if onward is not None:
@@ -62,7 +62,7 @@ class _Encoder:
         elif self._plan.sink == Sink.EMIT:
             self._code.add(Op.EMIT, self._row, len(self._plan.columns))
         else:
-            place = self._zero if anchor is None else self._vertices[anchor]
+            place = self._zero if credited is None else self._vertices[credited]
             self._code.add(Op.DEPOSIT, weight, place, number)
 
     def _onward(self, vertex: int) -> int | None:

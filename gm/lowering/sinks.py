@@ -18,8 +18,8 @@ def deposit(context: Context, plan: Plan, scope: Scope, count: Expr) -> None:
             for column, vertex in enumerate(plan.columns):
                 write(column, scope.vertices[vertex])
     else:
-        anchor = plan.schedule.shape.anchor
-        add_to_total(context, plan.sink, 0 if anchor is None else scope.vertices[anchor], count)
+        place = 0 if plan.credited is None else scope.vertices[plan.credited]
+        add_to_total(context, plan.sink, place, count)
 
 
 def add_to_total(context: Context, sink: Sink, place: Operand, count: Expr) -> None:

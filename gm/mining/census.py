@@ -7,8 +7,10 @@ from functools import cached_property
 from html import escape
 from typing import Any
 
+from numpy.typing import NDArray
+
 from gm import patterns
-from gm.errors import PatternError
+from gm.errors import PatternError, QueryError
 from gm.extras import require
 from gm.frontend.pattern import Pattern
 from gm.frontend.pattern.names import names_for
@@ -24,8 +26,15 @@ class Census(Mapping[Pattern, int]):
     Anything that names an isomorphic pattern finds a count: `census["square"]`.
     """
 
-    def __init__(self, counts: dict[Pattern, int], induced: bool, directed: bool) -> None:
+    def __init__(
+        self,
+        counts: dict[Pattern, int],
+        induced: bool,
+        directed: bool,
+        each: NDArray[Any] | None = None,
+    ) -> None:
         self._counts, self._induced, self._directed = counts, induced, directed
+        self._each = each
 
     def __getitem__(self, pattern: object) -> int:
         if isinstance(pattern, Pattern) and pattern in self._counts:
@@ -40,6 +49,18 @@ class Census(Mapping[Pattern, int]):
 
     def __len__(self) -> int:
         return len(self._counts)
+
+    def each(self) -> NDArray[Any]:
+        """For a collection, a row for each graph, with a column for each pattern in turn.
+
+        The array is int64 if all counts fit, and holds Python integers if not.
+        """
+        if self._each is None:
+            raise QueryError(
+                "each() has a row for each graph of a gm.Collection, and this is the census of "
+                "one graph; its counts are list(census.values())"
+            )
+        return self._each.T.copy()
 
     def to_pandas(self) -> Any:
         """A `pandas.DataFrame` with the columns pattern, name and count."""

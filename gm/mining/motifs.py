@@ -13,8 +13,7 @@ from gm.errors import QueryError
 from gm.frontend.pattern import Pattern
 from gm.frontend.pattern.connected import Edges, connected_graphs
 from gm.frontend.query.resolve import shape_of
-from gm.graph.graph import data_of
-from gm.io import as_graph
+from gm.io.collections.collection import as_data
 from gm.mining.census import Census
 
 _SIZES = {False: range(3, 7), True: range(3, 5)}
@@ -23,18 +22,24 @@ _SIZES = {False: range(3, 7), True: range(3, 5)}
 def motifs(graph: object, k: int, *, induced: bool = True, **options: Any) -> Census:
     """The count of every connected pattern on k vertices: 3 to 6, or 3 and 4 with directions.
 
-    Labels are ignored. `options` are those of `Query.using`.
+    Labels are ignored. `options` are those of `Query.using`. For a `Collection` the counts are
+    totals, and `Census.each` has those of each graph.
     """
     if not isinstance(induced, bool):
         raise QueryError(f"induced must be True or False, not {induced!r:.60}")
-    checked, data = Options().updated(options), data_of(as_graph(graph))
+    checked, (data, union) = Options().updated(options), as_data(graph)
     sizes = _SIZES[data.directed]
     if not is_whole(k) or k not in sizes:
         kind = "a directed" if data.directed else "an undirected"
         raise QueryError(f"k must be from {sizes[0]} to {sizes[-1]} on {kind} graph, not {k!r:.60}")
     wanted, targets = _census(k, induced, data.directed)
-    counts = Driver(data, checked).count_together(targets)
-    return Census(dict(zip(wanted, counts, strict=True)), induced, data.directed)
+    driver, each = Driver(data, checked), None
+    if union is None:
+        counts = driver.count_together(targets)
+    else:
+        each = driver.count_each(targets, union.sums)
+        counts = each.sum(axis=1, dtype=object).tolist()
+    return Census(dict(zip(wanted, counts, strict=True)), induced, data.directed, each)
 
 
 @cache

@@ -13,8 +13,7 @@ from gm.errors import QueryError
 from gm.frontend.pattern import Pattern
 from gm.frontend.query.counts import anchored
 from gm.frontend.query.resolve import shape_of
-from gm.graph.graph import data_of
-from gm.io import as_graph
+from gm.io.collections.collection import as_data
 
 # Only the customary numbering, as ORCA has it: each graphlet, with a vertex of each of its orbits
 # in turn. The comment is the number of the first.
@@ -57,11 +56,12 @@ def orbits(graph: object, k: int, **options: Any) -> NDArray[Any]:
 
     The columns are in ORCA's order: 15 for k = 4 and 73 for k = 5. Directions and labels are
     ignored. The array is int64 if all counts fit, and holds Python integers if not. `options` are
-    those of `Query.using`.
+    those of `Query.using`. Graph i of a `Collection` has the rows from `offsets[i]` to
+    `offsets[i + 1]`.
     """
     if not is_whole(k) or k not in (4, 5):
         raise QueryError(f"orbits are counted for k = 4 or 5, not {k!r:.60}")
-    checked, data = Options().updated(options), data_of(as_graph(graph))
+    checked, (data, _) = Options().updated(options), as_data(graph)
     counts = Driver(data, checked).count_by(_roles(k, data.directed))
     return np.ascontiguousarray(counts.T)
 

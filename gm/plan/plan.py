@@ -22,7 +22,7 @@ class Sink(Enum):
 
     COUNT = "count"
     COUNT_UP_TO = "count until a goal is reached"
-    PER_VERTEX = "count for each data vertex that the anchor matches"
+    PER_VERTEX = "count for each data vertex that the anchor matches, or without one the root"
     EMIT = "write each match into a batch"
 
 
@@ -122,6 +122,11 @@ class Plan:
     skipped: frozenset[int] = frozenset()
     """The prefix sets that those calls make needless."""
     table_plans: tuple["Plan", ...] = ()
+
+    @property
+    def credited(self) -> int | None:
+        """The loop whose vertex says which total a match is added to, if there are several."""
+        return self.schedule.shape.anchor or 0 if self.sink == Sink.PER_VERTEX else None
 
     def of_table(self, table: Schedule) -> "Plan":
         planned = (plan for plan in self.table_plans if plan.schedule == table)

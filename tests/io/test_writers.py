@@ -81,5 +81,5 @@ def test_bad_targets(target, format, message, tmp_path, monkeypatch):
 @pytest.mark.parametrize("format", ["jsonl", "parquet"])
 def test_counts_past_64_bits_stay_exact(format, tmp_path):
     path, counts = tmp_path / f"out.{format}", np.array([[2**100 + 1, 0]], dtype=object)
-    writers.write_vertex_table(path, None, np.array([7]), ["x", "y"], counts, raw=False)
+    writers.write_counts(path, None, {"id": np.array([7])}, ["x", "y"], counts, raw=False)
     assert READERS[format](path) == [{"id": 7, "x": 2**100 + 1, "y": 0}]

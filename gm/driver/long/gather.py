@@ -102,10 +102,12 @@ def _header(
     goal: int,
 ) -> dict[str, Any]:
     patterns = [from_shape(shape) | {"divisor": divisor} for shape, divisor in wanted]
-    settings = options.settings
+    settings, question = options.settings, {"patterns": patterns, "goal": goal}
+    if formulas[0].terms[0].plan.sink == Sink.PER_VERTEX and wanted[0][0].anchor is None:
+        question["by"] = "root"  # the patterns are those of a plain count
     return {
         "graph": graph_digest(data),
-        "question": {"patterns": patterns, "goal": goal},
+        "question": question,
         "options": {"aux": settings.aux, "bitsets": settings.bitsets, "algebra": settings.algebra},
         "recipe": recipe_of(formulas),
     }

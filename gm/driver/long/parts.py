@@ -1,8 +1,9 @@
 """Matches as a folder of Parquet parts, each written by the worker that found them."""
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,13 +14,14 @@ from gm.driver.options import Options
 from gm.errors import QueryError
 from gm.graph.data import GraphData
 from gm.graph.views import views_of
+from gm.io.output.columns import Columns
 from gm.io.output.writers import MatchWriter
 from gm.plan.plan import Plan
 from gm.runtime.watch import Watch
 
 
 def write_parts(
-    folder: Path, data: GraphData, plan: Plan, names: Sequence[str], options: Options, watch: Watch
+    folder: Path, data: GraphData, plan: Plan, columns: Columns, options: Options, watch: Watch
 ) -> int:
     """The folder appears only once it is complete. Returns the number of rows."""
     shares, rows, fraction = shares_of(cut_pieces(data, [plan]), [plan]), {}, 0.0
@@ -29,7 +31,8 @@ def write_parts(
 
     with _new_folder(folder) as draft, watch:
         watch.next_stage(1.0)
-        work = partial(_write_part, folder=draft.parent, names=names)
+        sent = replace(columns, ids=None)  # they travel with the graph or with the layout
+        work = partial(_write_part, folder=draft.parent, sent=sent)
         with completed(data, [plan], options, work, list(shares), report) as results:
             for piece, count in results:
                 rows[_name(piece)], fraction = count, fraction + shares[piece]
@@ -38,14 +41,14 @@ def write_parts(
             for name in filter(rows.get, rows):
                 (draft.parent / name).replace(draft / name)
         if not any(rows.values()):
-            _write_empty_part(draft, data, names)
+            _write_empty_part(draft, columns)
     return sum(rows.values())
 
 
-def write_no_parts(folder: Path, data: GraphData, names: Sequence[str]) -> int:
+def write_no_parts(folder: Path, columns: Columns) -> int:
     """The same folder, for a query that is known to have no match."""
     with _new_folder(folder) as draft:
-        return _write_empty_part(draft, data, names)
+        return _write_empty_part(draft, columns)
 
 
 @contextmanager
@@ -77,9 +80,9 @@ def _writing(folder: Path) -> Iterator[None]:
         raise write_error(folder, error, QueryError) from error
 
 
-def _write_empty_part(folder: Path, data: GraphData, names: Sequence[str]) -> int:
+def _write_empty_part(folder: Path, columns: Columns) -> int:
     """Readers find the columns in it."""
-    return MatchWriter(folder / "part-0.parquet", None, names, data.ids, raw=True).write([])
+    return MatchWriter(folder / "part-0.parquet", None, columns, raw=True).write([])
 
 
 def _name(piece: Piece) -> str:
@@ -87,9 +90,10 @@ def _name(piece: Piece) -> str:
     return f"part-{piece.task[0]:010}-{piece.task[2]:05}.parquet"
 
 
-def _write_part(runner: PieceRunner, piece: Piece, *, folder: Path, names: Sequence[str]) -> int:
+def _write_part(runner: PieceRunner, piece: Piece, *, folder: Path, sent: Columns) -> int:
     if not folder.is_dir():
         raise QueryError(f"a worker cannot see {folder.parent}; write to a shared file system")
-    writer = MatchWriter(folder / _name(piece), None, names, runner.data.ids, raw=True)
+    columns = Columns.of(sent.vertices, runner.data.ids, sent.layout)
+    writer = MatchWriter(folder / _name(piece), None, columns, raw=True)
     with closing(runner.batches(piece, views_of(runner.data).written)) as batches:
         return writer.write(batches)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from gm.driver.collect import collect
 from gm.driver.options import is_whole
+from gm.driver.per_graph import count_each
 from gm.driver.result import Result
 from gm.errors import QueryError
 from gm.extras import require
@@ -20,8 +21,8 @@ from gm.frontend.query.question import Question
 from gm.frontend.query.resolve import as_meant, as_pattern
 from gm.frontend.query.surprises import note_absent_labels, note_dropped_edges
 from gm.frontend.query.writing import write
-from gm.graph.graph import data_of
-from gm.io import as_graph
+from gm.io.collections.collection import as_data
+from gm.io.output.columns import GRAPH
 from gm.notes import note
 from gm.plan.plan import Formula
 
@@ -30,12 +31,13 @@ def match(graph: object, pattern: object) -> "Query":
     """A query for the pattern's matches in the graph. Nothing runs until a result is asked for.
 
     Args:
-        graph: A `Graph`, a path, or any container that a `Graph.from_*` method takes.
+        graph: A `Graph`, a path, any container that a `Graph.from_*` method takes, or a
+            `Collection`.
         pattern: A `Pattern`, its text, a name, an adjacency string, or a graph of NetworkX,
             igraph or rustworkx.
     """
-    resolved, data = as_pattern(pattern), data_of(as_graph(graph))
-    question = Question(data, as_meant(resolved, data))
+    resolved, (data, union) = as_pattern(pattern), as_data(graph)
+    question = Question(data, as_meant(resolved, data), union=union)
     note_absent_labels(question)
     return Query(question)
 
@@ -105,9 +107,27 @@ class Query:
         counts: NDArray[Any] = question.driver().count_by((anchored(question.target, number),))[0]
         return counts
 
+    def count_each(self) -> NDArray[Any]:
+        """For each graph of a collection, its number of matches. A limit holds for each graph.
+
+        The array is int64 if all counts fit, and holds Python integers if not.
+        """
+        question = self._question
+        if question.union is None:
+            raise QueryError(
+                "count_each() and exists_each() answer for each graph of a gm.Collection; for one "
+                "graph use count() or exists(), or count_by(vertex) for each of its vertices"
+            )
+        return count_each(question.union, question.target, question.limit, question.options)
+
+    def exists_each(self) -> NDArray[np.bool_]:
+        """For each graph of a collection, whether it has a match."""
+        return self.limit(1).count_each() > 0
+
     def exists(self) -> bool:
         """Whether there is a match. The search stops at the first."""
-        return self.first() is not None
+        question = self._question.limited(1)
+        return bool(list(question.driver().batches(question.target, question.limit)))
 
     def first(self) -> tuple[Any, ...] | None:
         """One match, or None. The search stops at the first."""
@@ -117,9 +137,10 @@ class Query:
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         """The matches as named tuples, in no promised order. Leaving the loop stops the work.
 
-        A vertex whose name is no Python identifier gets the field `_0`, `_1` and so on.
+        A vertex whose name is no Python identifier gets the field `_0`, `_1` and so on. A
+        collection's matches start with `graph`, the graph's index, here and in every other form.
         """
-        row = row_maker(self._names)
+        row = row_maker(self._question.columns.names)
         with closing(self.batches()) as batches:
             for batch in batches:
                 yield from map(row, batch.tolist())
@@ -129,25 +150,29 @@ class Query:
         question = self._question
         listed = question.driver().batches(question.target, question.limit, for_user=True)
         with closing(listed) as batches:
-            yield from map(self._with_ids, batches)
+            yield from map(question.columns.values, batches)
 
     def to_numpy(self) -> NDArray[Any]:
         """All matches in one array, with a column for each pattern vertex."""
-        return self._with_ids(self._collected(1 + self._by_position))
+        columns = self._question.columns
+        return columns.values(self._collected(1 + (columns.ids is not None)))
 
     def to_arrow(self) -> Any:
         """All matches as a `pyarrow.Table`. Ids of mixed types become text."""
         from gm.io.output.arrow import arrow_ids, arrow_table
 
-        ids = arrow_ids(self._question.data.ids) if self._by_position else None
+        columns = self._question.columns
+        ids = None if columns.ids is None else arrow_ids(columns.ids)
         copies = 2 if ids is None else 3 + ids.nbytes // (8 * len(ids) + 1)
-        return arrow_table(self._collected(copies), self._names, ids)
+        return arrow_table(columns.batch(self._collected(copies)), columns, ids)
 
     def to_pandas(self) -> Any:
         """All matches as a `pandas.DataFrame`."""
         pandas = require("pandas", "to_pandas")
-        matches = self._collected(1 + 3 * self._by_position)
-        return pandas.DataFrame(self._with_ids(matches), columns=list(self._names), copy=False)
+        columns = self._question.columns
+        matches = columns.values(self._collected(1 + 3 * (columns.ids is not None)))
+        frame = pandas.DataFrame(matches, columns=list(columns.names), copy=False)
+        return frame.astype({GRAPH: np.int64}) if columns.layout else frame
 
     def write(
         self,
@@ -215,16 +240,9 @@ class Query:
     def _names(self) -> tuple[str, ...]:
         return self._question.pattern.vertices
 
-    @property
-    def _by_position(self) -> bool:
-        """Native code writes int64 ids itself; others are looked up afterwards."""
-        return bool(self._question.data.ids.dtype != np.int64)
-
-    def _with_ids(self, batch: NDArray[np.int64]) -> NDArray[Any]:
-        return self._question.data.ids[batch] if self._by_position else batch
-
     def _collected(self, copies: int) -> NDArray[np.int64]:
         question = self._question
+        copies += 3 * (question.union is not None)  # for the graphs' numbers and their own ids
         return collect(question.data, question.target, question.limit, question.options, copies)
 
 

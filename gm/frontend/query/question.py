@@ -18,6 +18,8 @@ from gm.frontend.query.resolve import shape_of
 from gm.frozen import frozen
 from gm.graph.data import GraphData
 from gm.graph.ids import vertex_number
+from gm.graph.union import Union
+from gm.io.output.columns import Columns
 from gm.plan.shape import Domain, Shape, mask_of
 
 
@@ -31,6 +33,8 @@ class Question:
     pins: Mapping[int, frozenset[int]] = field(default_factory=dict)
     """For a pattern vertex, the data vertices that it may match, in the internal numbering."""
     options: Options = field(default_factory=Options)
+    union: Union | None = None
+    """The collection, if `data` is all its graphs as one."""
 
     @cached_property
     def shape(self) -> Shape:
@@ -47,6 +51,11 @@ class Question:
     def target(self) -> Target:
         return Target(self.shape, self.mappings)
 
+    @property
+    def columns(self) -> Columns:
+        layout = None if self.union is None else self.union.layout
+        return Columns.of(self.pattern.vertices, self.data.ids, layout)
+
     def driver(self) -> Driver:
         """For one execution."""
         return Driver(self.data, self.options)
@@ -61,6 +70,11 @@ class Question:
         return replace(self, limit=limit if self.limit is None else min(limit, self.limit))
 
     def pinned(self, name: str, wanted: object) -> "Question":
+        if self.union is not None:
+            raise QueryError(
+                f"cannot pin {name} in a collection, where each graph has ids of its own; "
+                "query one graph, as in gm.match(collection[0], pattern), or use a label"
+            )
         vertex, allowed = self.vertex(name), self._numbers(name, wanted)
         allowed &= self.pins.get(vertex, allowed)
         return replace(self, pins={**self.pins, vertex: allowed}) if allowed else self.limited(0)

@@ -28,16 +28,24 @@ def note_dropped_edges(question: Question) -> None:
     """Other matchers take a loop or a second edge for an extra edge, which `induced` forbids."""
     data, dropped = question.data, []
     if data.looped is not None and len(at := _candidates(question, data.looped)):
-        dropped.append(f"self-loops (as at {at[:1].tolist()[0]!r:.40})")
+        dropped.append(f"self-loops (as at {_first(question, at)})")
     doubled = data.doubled if len(question.pattern.vertices) > 1 else None
     if doubled is not None and len(at := _candidates(question, doubled)) > 1:
-        dropped.append(f"parallel edges (as at {at[:1].tolist()[0]!r:.40})")
+        dropped.append(f"parallel edges (as at {_first(question, at)})")
     if dropped:
+        pinning = "leave those vertices out with where(), or " * (question.union is None)
         note(
             f"the graph's {' and '.join(dropped)} were dropped, so induced() finds matches there "
-            "that NetworkX rejects; leave those vertices out with where(), or remove those edges "
+            f"that NetworkX rejects; {pinning}remove those edges "
             "from the graph to keep the matches without this note"
         )
+
+
+def _first(question: Question, ids: Ids) -> str:
+    if question.union is None:
+        return f"{ids[:1].tolist()[0]!r:.40}"
+    layout = question.union.layout
+    return f"{layout.ids[ids[:1]].tolist()[0]!r:.40} in graph {layout.graphs_at(ids[:1])[0]}"
 
 
 def _candidates(question: Question, ids: Ids) -> Ids:

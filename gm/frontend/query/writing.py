@@ -14,14 +14,14 @@ def write(
 ) -> int:
     from gm.io.output.writers import MatchWriter
 
-    data, names = question.data, question.pattern.vertices
+    columns = question.columns
     folder = Path(target) if isinstance(target, str | os.PathLike) else None
     if folder and (format or folder.suffix[1:] or "parquet") != "parquet":
         folder = None
     # A pin to no vertex is a limit of 0 too, and its folder must not turn into a file.
     limited = question.limit is not None and not (question.limit == 0 and folder)
     if question.options.cluster is None or limited:
-        writer = MatchWriter(target, format, names, data.ids, raw)
+        writer = MatchWriter(target, format, columns, raw)
         with closing(question.driver().batches(question.target, question.limit)) as batches:
             return writer.write(batches)
 
@@ -32,7 +32,7 @@ def write(
             "on a cluster, matches go to a folder of Parquet parts: name it out.parquet"
         )
     if question.limit == 0:
-        return write_no_parts(folder, data, names)
+        return write_no_parts(folder, columns)
     driver = question.driver()
     plan = driver.listing_plan(question.target)
-    return write_parts(folder, data, plan, names, driver.options, driver.watch)
+    return write_parts(folder, question.data, plan, columns, driver.options, driver.watch)

@@ -1,12 +1,14 @@
 """Ids and matches as Arrow arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
+
+from gm.io.output.columns import Columns
 
 _TYPES = {int: pa.uint64(), float: pa.float64(), str: pa.large_string(), bytes: pa.large_binary()}
 
@@ -23,14 +25,16 @@ def arrow_ids(ids: NDArray[Any]) -> Any:
     return pa.array(texts, pa.large_string())
 
 
-def arrow_table(batch: NDArray[np.int64], names: Sequence[str], ids: Any | None) -> Any:
+def arrow_table(batch: NDArray[np.int64], columns: Columns, ids: Any | None) -> Any:
     """`ids` comes from `arrow_ids`, or is None if the batch holds the ids."""
-    columns = (pa.array(np.ascontiguousarray(column)) for column in batch.T)
-    return pa.table([c if ids is None else ids.take(c) for c in columns], names=list(names))
+    arrays = [pa.array(np.ascontiguousarray(column)) for column in batch.T]
+    if ids is not None:
+        arrays[columns.first_vertex :] = map(ids.take, arrays[columns.first_vertex :])
+    return pa.table(arrays, names=list(columns.names))
 
 
-def arrow_counts(ids: NDArray[Any], names: Sequence[str], counts: NDArray[Any]) -> Any:
-    """A row of counts for each id. Counts past 64 bits stay exact as decimals."""
+def arrow_counts(keys: Mapping[str, NDArray[Any]], names: Sequence[str], counts: NDArray[Any]) -> Any:
+    """A row of counts for each row of the keys. Counts past 64 bits stay exact as decimals."""
     kind = pa.decimal256(76) if counts.dtype == object else None
     columns = (pa.array(np.ascontiguousarray(column), kind) for column in counts.T)
-    return pa.table([arrow_ids(ids), *columns], names=["id", *names])
+    return pa.table([*map(arrow_ids, keys.values()), *columns], names=[*keys, *names])

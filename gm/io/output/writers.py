@@ -1,11 +1,8 @@
-"""Tables of vertices as CSV, JSON Lines and Parquet.
-
-A batch holds int64 ids, or, if the graph's ids are anything else, places in the array of ids.
-"""
+"""Tables of vertices as CSV, JSON Lines and Parquet."""
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any, BinaryIO
@@ -13,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from gm.io.output.columns import Columns
 from gm.io.output.target import Target, format_of, opened
 
 Batch = NDArray[np.int64]
@@ -60,28 +58,28 @@ def _cell(value: object, format: str, raw: bool) -> str:
 
 
 class MatchWriter:
-    def __init__(
-        self, target: Target, format: str | None, names: Sequence[str], ids: NDArray[Any], raw: bool
-    ) -> None:
+    def __init__(self, target: Target, format: str | None, columns: Columns, raw: bool) -> None:
         self._target, self._format = target, format_of(target, format)
-        self._names, self._raw = names, raw
-        self._ids = None if ids.dtype == np.int64 else ids
+        self._columns, self._ids, self._raw = columns, columns.ids, raw
 
     def write(self, batches: Iterable[Batch]) -> int:
         """Returns the number of rows."""
+        batches = map(self._columns.batch, batches)
         with opened(self._target) as file:
             return (self._parquet if self._format == "parquet" else self._text)(file, batches)
 
     def _text(self, file: BinaryIO, batches: Iterable[Batch]) -> int:
-        row, rows = _start_text(file, self._format, self._names), 0
+        row, rows = _start_text(file, self._format, self._columns.names), 0
         ids = None if self._ids is None else _printable(self._ids)
         cell = str if ids is None else cache(lambda at: _cell(ids[at], self._format, self._raw))
         for batch in batches:
             if ids is None and self._format != "jsonl" and len(batch) >= _BULK_ROWS:
                 self._bulk_csv(file, batch)
             else:
-                cells = tuple(map(cell, batch.ravel().tolist()))
-                file.write((row * len(batch) % cells).encode(errors="backslashreplace"))
+                cells = batch.ravel().tolist()
+                for column in range(self._columns.first_vertex, width := batch.shape[1]):
+                    cells[column::width] = map(cell, cells[column::width])
+                file.write((row * len(batch) % tuple(cells)).encode(errors="backslashreplace"))
             file.flush()
             rows += len(batch)
         return rows
@@ -94,7 +92,7 @@ class MatchWriter:
 
         text = pa.BufferOutputStream()
         options = csv.WriteOptions(include_header=False, delimiter=_DELIMITERS[self._format])
-        csv.write_csv(arrow_table(batch, self._names, None), text, options)
+        csv.write_csv(arrow_table(batch, self._columns, None), text, options)
         file.write(text.getvalue())
 
     def _parquet(self, file: BinaryIO, batches: Iterable[Batch]) -> int:
@@ -103,29 +101,29 @@ class MatchWriter:
         from gm.io.output.arrow import arrow_ids, arrow_table
 
         ids = None if self._ids is None else arrow_ids(self._ids)
-        none = np.empty((0, len(self._names)), np.int64)
+        none = np.empty((0, len(self._columns.names)), np.int64)
         waiting, rows, written = [none], 0, 0
-        with parquet.ParquetWriter(file, arrow_table(none, self._names, ids).schema) as writer:
+        with parquet.ParquetWriter(file, arrow_table(none, self._columns, ids).schema) as writer:
             for batch in batches:
                 waiting.append(batch)
                 rows += len(batch)
                 if rows - written >= _ROW_GROUP:
-                    writer.write_table(arrow_table(np.concatenate(waiting), self._names, ids))
+                    writer.write_table(arrow_table(np.concatenate(waiting), self._columns, ids))
                     waiting, written = [none], rows
             if rows > written:
-                writer.write_table(arrow_table(np.concatenate(waiting), self._names, ids))
+                writer.write_table(arrow_table(np.concatenate(waiting), self._columns, ids))
         return rows
 
 
-def write_vertex_table(
+def write_counts(
     target: Target,
     format: str | None,
-    ids: NDArray[Any],
+    keys: Mapping[str, NDArray[Any]],
     names: Sequence[str],
     counts: NDArray[Any],
     raw: bool,
 ) -> None:
-    """Writes a row of counts for each id."""
+    """Writes a row of counts after each row of the keys, which are columns such as the ids."""
     format = format_of(target, format)
     with opened(target) as file:
         if format == "parquet":
@@ -133,9 +131,10 @@ def write_vertex_table(
 
             from gm.io.output.arrow import arrow_counts
 
-            parquet.write_table(arrow_counts(ids, names, counts), file)
+            parquet.write_table(arrow_counts(keys, names, counts), file)
             return
-        row = _start_text(file, format, ["id", *names])
-        for vertex_id, numbers in zip(_printable(ids).tolist(), counts, strict=True):
-            cells = _cell(vertex_id, format, raw), *numbers.tolist()
+        row = _start_text(file, format, [*keys, *names])
+        columns = (_printable(column).tolist() for column in keys.values())
+        for *key, numbers in zip(*columns, counts, strict=True):
+            cells = *(_cell(value, format, raw) for value in key), *numbers.tolist()
             file.write((row % cells).encode(errors="backslashreplace"))

@@ -1,0 +1,1 @@
+"""Many small graphs, from containers and from files."""
