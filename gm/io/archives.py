@@ -11,6 +11,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from gm.errors import GraphError
 from gm.io import limits
+from gm.io.openings import TUDATASET
 from gm.io.source import Layer, Source, damaged_archive, reporting
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ _CLUTTER = (
     r"(?i)/$|(^|/)(\.(?!\.?/)|__MACOSX/|readme|licen[cs]e)"
     r"|(^|/)(meta|ent|rel)\.[^/.]{4,}(\.[^/]+)?$"  # what KONECT ships beside out.NAME
 )
-_DOCUMENT = r"\[Content_Types\]\.xml|mimetype|[^/]+/data\.pkl"
+_DOCUMENT = r"\[Content_Types\]\.xml|mimetype|[^/]+/data\.pkl|" + TUDATASET
 
 
 def unpacked(name: str, file: Path | None, stream: IO[bytes], stack: ExitStack) -> Source:

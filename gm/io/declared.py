@@ -16,6 +16,13 @@ MAX_ISOLATED = 10_000_000
 """Vertices that a header may declare beyond those that its edges could touch."""
 
 
+class SeveralGraphs(GraphError):
+    """A file that was to hold one graph is a collection."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]}; gm.Collection.read reads a file of several graphs"
+
+
 def sizes(fields: list[str], count: int, place: str, form: str) -> list[int]:
     numbers = [whole_number(field) for field in fields]
     valid = [number for number in numbers if number is not None and number >= 0]

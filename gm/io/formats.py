@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable
 from importlib import import_module
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from gm.graph.data import GraphData
+from gm.graph.union import Union
 from gm.io import openings
 from gm.io.options import Options
 from gm.io.source import Source
@@ -27,6 +28,8 @@ class Format(NamedTuple):
     """The name of a file in it, if it is a zip archive."""
     in_folder: str | None = None
     """The name of a file in it, if it may be a folder."""
+    many: str | None = None
+    """The module and function that read a file of several graphs."""
     files: str = ""
     """This and the next two are its cells in the manual's table."""
     labels: str = ""
@@ -44,9 +47,15 @@ class Format(NamedTuple):
         return bool(self.magic and re.match(self.magic, source.head))
 
     def load(self) -> Reader:
-        module, function = self.reader.rsplit(".", 1)
-        reader: Reader = getattr(import_module(f"gm.io.{module}"), function)
-        return reader
+        return cast(Reader, _function(self.reader))
+
+    def load_many(self) -> Callable[[Source, Options], Union]:
+        return cast(Callable[[Source, Options], Union], _function(self.many or ""))
+
+
+def _function(path: str) -> object:
+    module, function = path.rsplit(".", 1)
+    return getattr(import_module(f"gm.io.{module}"), function)
 
 
 _NAMES = {"comments", "text_ids"}
@@ -128,9 +137,10 @@ FORMATS = {
         "lines.tagged.read_tve",
         set(),
         start=openings.TVE,
+        many="collections.tve_blocks.read_tve_blocks",
         files="`t`, `v ID LABEL`, `e U V [LABEL]`",
         labels="vertex and edge",
-        notes="one graph in a file",
+        notes="several graphs are a [collection](collections.md#files)",
     ),
     "gexf": Format(
         "markup.xml_reader.read_xml",
@@ -182,9 +192,10 @@ FORMATS = {
         set(),
         (".g6", ".s6", ".d6", ".graph6", ".sparse6", ".digraph6"),
         openings.GRAPH6,
+        many="collections.graph6_lines.read_graph6_lines",
         files="nauty's graph6, sparse6 and digraph6",
         labels="none",
-        notes="ids from 0; one graph in a file",
+        notes="ids from 0; several lines are a [collection](collections.md#files)",
     ),
     "dot": Format(
         "markup.dot.read_dot",
@@ -212,6 +223,16 @@ FORMATS = {
         files="the folder that GraphMini preprocesses",
         labels="none",
         notes="ids from 0, as numbered there",
+    ),
+    "tudataset": Format(
+        "collections.tudataset.read_tudataset",
+        set(),
+        member=openings.TUDATASET,
+        in_folder=openings.TUDATASET,
+        many="collections.tudataset.read_tudataset_graphs",
+        files="a TUDataset folder, or its zip file",
+        labels="vertex and edge",
+        notes="ids from 1; a [collection](collections.md#files)",
     ),
     "parquet": Format(
         "binary.parquet.read_parquet",

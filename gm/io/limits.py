@@ -6,6 +6,7 @@ held in memory, and on lines that say nothing new.
 """
 
 import io
+import os
 from typing import NamedTuple
 
 from gm.errors import GraphError
@@ -70,4 +71,10 @@ class Repeats:
 
 
 class OutOfMemory(GraphError, MemoryError):
-    pass
+    @classmethod
+    def reading(cls, path: str | os.PathLike[str]) -> "OutOfMemory":
+        name = "standard input" if path == "-" else os.fspath(path)
+        return cls(
+            f"ran out of memory while reading {name}; reading takes about 40 bytes a row, so run "
+            "gm convert on a larger machine, and read the .gmg file that it writes"
+        )

@@ -7,8 +7,11 @@ DIMACS = (
 TVE = (
     r"t([ \t].*)?\n\s*v[ \t]+\S+[ \t]+\S"  # a t line, then a labelled vertex
     r"|t[ \t]+(#|\d+)[ \t]+\d+\s*(\Z|[ve][ \t]+\d)"  # sizes, then anything of this format
+    r"|t[ \t]+(#[ \t]+\d+\s+t[ \t]+#|0[ \t]+0\s+(t[ \t\d]+\n\s*)++v[ \t])"  # an empty graph first
     r"|(v[ \t]+\d+[ \t].*\n\s*)++(e[ \t]|v?[\d \t]*\Z)"  # no t line
 )
+TUDATASET = r"(?!__MACOSX/)(.*/)?[^./][^/]*_graph_indicator\.txt"
+"""The file by which its folder or its zip archive is known."""
 GEXF = r"(?s)(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(\w+:)?gexf[\s>]"
 # Any other XML comes here too, to be named. An edge list may have ids such as <a>.
 GRAPHML = (

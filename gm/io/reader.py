@@ -71,11 +71,7 @@ def read(
             data = _read(path, format, replace(options, label=None))
             return Graph(read_labels(data, labels, options))
         return Graph(with_labels(_read(path, format, options), labels))
-    raise OutOfMemory(
-        f"ran out of memory while reading {'standard input' if path == '-' else os.fspath(path)}; "
-        "reading takes about 40 bytes a row, so run gm convert on a larger machine, and read the "
-        ".gmg file that it writes"
-    )
+    raise OutOfMemory.reading(path)
 
 
 read.__doc__ = (read.__doc__ or "").replace("{formats}", format_names())

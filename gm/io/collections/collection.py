@@ -15,6 +15,7 @@ from gm.graph.graph import Graph, data_of
 from gm.graph.libraries import library_of
 from gm.graph.union import Union
 from gm.io.coerce import as_graph
+from gm.io.options import Options
 
 
 class Collection(Sequence[Graph]):
@@ -58,7 +59,7 @@ class Collection(Sequence[Graph]):
         """
         from gm.io.collections.files import read_union
 
-        return cls._of(read_union(path, format, directed, encoding))
+        return cls._of(read_union(path, format, Options(directed=directed, encoding=encoding)))
 
     @classmethod
     def _of(cls, union: Union) -> Self:

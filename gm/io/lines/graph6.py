@@ -1,6 +1,7 @@
 """nauty's graph6, sparse6 and digraph6, which spell a graph as one line of six-bit characters."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from gm.errors import GraphError
 from gm.graph.build import Edges, build
 from gm.graph.data import GraphData
 from gm.graph.ids import Positions
-from gm.io.declared import check_direction, check_vertices
+from gm.io.declared import SeveralGraphs, check_direction, check_vertices
 from gm.io.markup.attributed import EDGE_BYTES, VERTEX_BYTES, check_one_graph
 from gm.io.markup.bounds import check_memory
 from gm.io.markup.streaming import whole_lines
@@ -22,15 +23,20 @@ _LINE = re.compile(rb"(?:\s++|[#%].*+|>>\w{1,9}<<)*+(.*)")
 _KINDS = {b":": "sparse6", b"&": "digraph6"}
 
 Sextets = NDArray[np.uint8]
+"""A row for each line."""
+Pairs = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]
+"""For each edge, its line and its two ends."""
 
 
 class Decoded(NamedTuple):
-    """A graph on the vertices from 0."""
+    """A graph for each line, all on the same vertices from 0."""
 
     num_vertices: int
     sources: Positions
     targets: Positions
     directed: bool
+    lines: NDArray[np.int64]
+    """For each edge, the index of its line."""
 
 
 def read_graph6(source: Source, options: Options) -> GraphData:
@@ -38,6 +44,8 @@ def read_graph6(source: Source, options: Options) -> GraphData:
     for block in whole_lines(source, options.encoding, growth=8):
         lines = list(filter(None, _LINE.findall(block.text)))
         first, count = first or b"".join(lines[:1]), count + len(lines)
+    if count > 1:
+        raise SeveralGraphs(f"{source.name} holds {count:,} graphs")
     graph = decode(first, source.name)
     check_one_graph(count, source.name)
     check_direction(source.name, declared=graph.directed, wanted=options.directed)
@@ -47,30 +55,37 @@ def read_graph6(source: Source, options: Options) -> GraphData:
 
 def decode(line: bytes, place: str) -> Decoded:
     """The graph on one line, in any of the three forms, with or without a header."""
-    line = _HEADER.sub(b"", line.strip(), count=1)
+    return decode_alike([_HEADER.sub(b"", line.strip(), count=1)], place)
+
+
+def decode_alike(lines: Sequence[bytes], place: str) -> Decoded:
+    """Bare lines of one form, one number of vertices and one length."""
+    line = lines[0]
     if line.startswith(b";"):
         raise GraphError(
             f"{place} is incremental sparse6, which needs the graph before it; "
             "write it out with nauty's copyg -s"
         )
     kind = _KINDS.get(line[:1], "graph6")
-    sextets = np.frombuffer(line, np.uint8)[int(kind != "graph6") :] - np.uint8(63)
+    characters = np.frombuffer(b"".join(lines), np.uint8).reshape(len(lines), len(line))
+    sextets = characters[:, int(kind != "graph6") :] - np.uint8(63)
     try:
         if (stray := sextets > 63).any():
             raise _Invalid(f"it has the character {chr((int(sextets[stray][0]) + 63) % 256)!a}")
         count, body = _size(sextets)
         if kind == "sparse6":
-            check_vertices(count, len(body), place)
-            sources, targets = _listed_pairs(body, count, place)
+            check_vertices(count, body.size, place)
+            rows, sources, targets = _listed_pairs(body, count, place)
         else:
-            sources, targets = _matrix_pairs(body, count, kind == "digraph6", place)
+            rows, sources, targets = _matrix_pairs(body, count, kind == "digraph6", place)
     except _Invalid as why:
         raise GraphError(
             f"{place} is not valid {kind} ({why}); copy it again, or name its format="
         ) from None
     check_vertices(count, len(sources), place)
     check_memory(VERTEX_BYTES * count, place)
-    return Decoded(count, sources.astype(np.uint32), targets.astype(np.uint32), kind == "digraph6")
+    ends = sources.astype(np.uint32), targets.astype(np.uint32)
+    return Decoded(count, *ends, kind == "digraph6", rows)
 
 
 class _Invalid(Exception):
@@ -79,56 +94,54 @@ class _Invalid(Exception):
 
 def _size(sextets: Sextets) -> tuple[int, Sextets]:
     """The number of vertices, which takes 1, 4 or 8 characters, and the rest."""
-    head = sextets[:8].tolist()
+    head = sextets[0, :8].tolist()
     start, end = (0, 1) if head[:1] != [63] else (1, 4) if head[1:2] != [63] else (2, 8)
     if len(head) < end:
         raise _Invalid("it ends within the number of vertices")
-    return sum(digit << 6 * i for i, digit in enumerate(reversed(head[start:end]))), sextets[end:]
+    count = sum(digit << 6 * i for i, digit in enumerate(reversed(head[start:end])))
+    return count, sextets[:, end:]
 
 
 def _bits(sextets: Sextets) -> NDArray[np.uint8]:
-    return np.unpackbits(sextets[:, None], axis=1)[:, 2:]
+    return np.unpackbits(sextets[..., None], axis=-1)[..., 2:]
 
 
-def _matrix_pairs(
-    body: Sextets, count: int, directed: bool, place: str
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _matrix_pairs(body: Sextets, count: int, directed: bool, place: str) -> Pairs:
     """A bit for each pair: the whole matrix by rows, or its upper triangle by columns."""
     cells = count * count if directed else count * (count - 1) // 2
-    if len(body) != (needed := -(-cells // 6)):
-        raise _Invalid(f"{count:,} vertices take {needed:,} more characters, not {len(body):,}")
+    if (given := body.shape[1]) != (needed := -(-cells // 6)):
+        raise _Invalid(f"{count:,} vertices take {needed:,} more characters, not {given:,}")
     check_memory(EDGE_BYTES * int(np.bitwise_count(body).sum(dtype=np.int64)), place)
-    filled = np.flatnonzero(body)
-    which, bit = np.nonzero(_bits(body[filled]))
+    rows, filled = np.nonzero(body)
+    which, bit = np.nonzero(_bits(body[rows, filled]))
     ones = filled[which] * 6 + bit
-    if len(ones) and ones[-1] >= cells:
+    if (ones >= cells).any():
         raise _Invalid("its last character is not padded with zeros")
     if directed:
-        return ones // max(count, 1), ones % max(count, 1)
+        return rows[which], ones // max(count, 1), ones % max(count, 1)
     starts = np.cumsum(np.arange(count)) - np.arange(count)
     columns = np.searchsorted(starts, ones, side="right") - 1
-    return ones - starts[columns], columns
+    return rows[which], ones - starts[columns], columns
 
 
-def _listed_pairs(
-    body: Sextets, count: int, place: str
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _listed_pairs(body: Sextets, count: int, place: str) -> Pairs:
     """Steps of a bit and a number. The bit moves the current vertex on by one; a larger number
     then becomes the current vertex, and any other is its neighbour."""
     width = 1 + max(count - 1, 0).bit_length()
-    length = 6 * len(body) // width
-    check_memory(EDGE_BYTES * length + 8 * len(body), place)
-    steps = _bits(body).ravel()[: length * width].reshape(length, width)
-    numbers = np.zeros(length, np.int64)
+    lines, bits = len(body), 6 * body.shape[1]
+    length = bits // width
+    check_memory(EDGE_BYTES * lines * length + 8 * body.size, place)
+    steps = _bits(body).reshape(lines, bits)[:, : length * width].reshape(lines, length, width)
+    numbers = np.zeros((lines, length), np.int64)
     for column in range(1, width):
         numbers <<= 1
-        numbers |= steps[:, column]
-    moves = np.cumsum(steps[:, 0], dtype=np.int64)
+        numbers |= steps[..., column]
+    moves = np.cumsum(steps[..., 0], axis=1, dtype=np.int64)
     # Less the moves so far, the current vertex is a running maximum.
-    jumps = np.maximum.accumulate(np.concatenate([[0], numbers - moves]))
-    current = moves + jumps[:-1]
-    inside = moves + jumps[1:] < count
-    if 6 * len(body) - width * int(inside.sum()) >= 6 + width:  # more than padding
+    jumps = np.maximum.accumulate(np.hstack([np.zeros((lines, 1), int), numbers - moves]), axis=1)
+    current = moves + jumps[:, :-1]
+    inside = moves + jumps[:, 1:] < count
+    if bits - width * int(inside.sum(axis=1).min()) >= 6 + width:  # more than padding
         raise _Invalid(f"it goes on past the last of its {count:,} vertices")
     is_edge = inside & (numbers <= current)
-    return numbers[is_edge], current[is_edge]
+    return np.nonzero(is_edge)[0], numbers[is_edge], current[is_edge]

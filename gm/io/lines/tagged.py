@@ -11,7 +11,7 @@ from gm.graph.build import Edges, build
 from gm.graph.data import GraphData
 from gm.graph.ids import index_ids
 from gm.graph.labels import label_vertices
-from gm.io.declared import check_count, check_vertices, on_vertices, sizes
+from gm.io.declared import SeveralGraphs, check_count, check_vertices, on_vertices, sizes
 from gm.io.options import Options
 from gm.io.source import Source
 from gm.io.tables.dialect import Dialect, Row
@@ -91,6 +91,8 @@ def _read(
                     f"{text.place(row.line)}: {' '.join(row.fields)!r:.60} is no complete line "
                     f"starting with one of {tags}; correct or remove it"
                 )
+            if head and head_tag == "t":
+                raise SeveralGraphs(f"{text.place(row.line)} starts a second graph")
             if head:
                 raise GraphError(
                     f"{text.place(row.line)} starts a second graph; put graphs in separate files"

@@ -1,0 +1,89 @@
+"""Files that may hold many graphs."""
+
+import io
+import os
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from gm.errors import GraphError
+from gm.graph.data import GraphData
+from gm.graph.graph import Graph
+from gm.graph.union import Union
+from gm.io import openings
+from gm.io.declared import SeveralGraphs
+from gm.io.detection import check_format, detect_format
+from gm.io.formats import FORMATS, format_names
+from gm.io.limits import OutOfMemory
+from gm.io.options import Options
+from gm.io.source import Source, open_source
+from gm.io.text import preview
+
+T = TypeVar("T")
+
+
+def read_union(path: str | os.PathLike[str], format: str | None, options: Options) -> Union:
+    def read(source: Source, format: str) -> Union:
+        if FORMATS[format].many:
+            return FORMATS[format].load_many()(source, options)
+        from gm.io.collections.assembly import assemble
+
+        return assemble([Graph(FORMATS[format].load()(source, options))], None, None)
+
+    return _reading(path, format, options, read)
+
+
+def read_one_or_many(
+    path: str | os.PathLike[str], format: str | None, options: Options
+) -> GraphData | Union:
+    """What `gm.read` gives, unless the file holds several graphs."""
+
+    def read(source: Source, format: str) -> GraphData | Union:
+        known = FORMATS[format]
+        if not known.many:
+            return known.load()(source, options)
+        if source.members:
+            union = known.load_many()(source, options)
+            return union.member(0) if len(union) == 1 else union
+        # A pipe cannot be read a second time.
+        is_file = path != "-" and os.path.isfile(path)  # noqa: PTH113
+        held = None if is_file else source.read()
+        with suppress(SeveralGraphs):
+            return known.load()(source if held is None else _again(source, held), options)
+        if held is None:
+            return read_union(path, format, options)
+        return known.load_many()(_again(source, held), options)
+
+    return _reading(path, format, options, read)
+
+
+def _again(source: Source, content: bytes) -> Source:
+    return replace(source, stream=io.BytesIO(content))
+
+
+def _reading(
+    path: str | os.PathLike[str],
+    format: str | None,
+    options: Options,
+    read: Callable[[Source, str], T],
+) -> T:
+    if not isinstance(path, str | os.PathLike) or path == "":
+        raise GraphError(f"read takes a path, not {path!r:.60}; gm.Collection takes graphs")
+    if format not in (None, *FORMATS):
+        raise GraphError(f"unknown format {format!r}; choose from {format_names()}")
+    with suppress(MemoryError), open_source(path) as source:
+        format = format or _format_of(source, options)
+        check_format(format, source, options)
+        return read(source, format)
+    raise OutOfMemory.reading(path)
+
+
+def _format_of(source: Source, options: Options) -> str:
+    """Lines that begin as graph6 are graph6, so that a bad one among them is named."""
+    start = "" if source.members else preview(source, options.encoding)
+    lines = [line for line in start.split("\n", 3)[:-1][:3] if line]
+    if len(lines) == 3 and re.match(openings.GRAPH6, "\n".join([*lines, ""])):
+        return "graph6"
+    return detect_format(source, options)
