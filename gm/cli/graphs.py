@@ -4,14 +4,23 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import gm
-from gm.cli.inputs import graph_of
-from gm.cli.output import check_output, print_json, say
-from gm.graph.graph import data_of
+from gm.cli.inputs import graph_of, graphs_of
+from gm.cli.output import check_output, print_each, print_json, say
+from gm.io.collections.collection import as_data, union_of
 
 
 def info(flags: Namespace) -> None:
-    facts = _facts(graph_of(flags))
+    graphs = graphs_of(flags)
+    if flags.each and isinstance(graphs, gm.Collection):
+        union = union_of(graphs)
+        sizes = np.diff(graphs.offsets), union.edge_counts(), union.loops, union.repeats
+        names = "vertices", "edges", "dropped_loops", "dropped_repeats"
+        print_each(names, np.column_stack(sizes), flags.json)
+        return
+    facts = _facts(graphs)
     if flags.json:
         print_json(facts)
         return
@@ -33,9 +42,11 @@ def convert(flags: Namespace) -> None:
         say(f"wrote {graph.num_vertices:,} vertices and {graph.num_edges:,} edges to {output}")
 
 
-def _facts(graph: gm.Graph) -> dict[str, Any]:
-    data = data_of(graph)
+def _facts(graphs: gm.Graph | gm.Collection) -> dict[str, Any]:
+    data, union = as_data(graphs)
+    graph = gm.Graph(data)
     return {
+        **({} if union is None else {"graphs": len(union)}),
         "vertices": graph.num_vertices,
         "edges": graph.num_edges,
         "directed": graph.directed,
@@ -43,7 +54,7 @@ def _facts(graph: gm.Graph) -> dict[str, Any]:
         "mean_degree": round(len(data.csr.neighbours) / max(graph.num_vertices, 1), 2),
         "isolated_vertices": int((data.csr.degrees == 0).sum()),
         "ids": "integers"
-        if graph.ids.dtype != object or set(map(type, graph.ids)) == {int}
+        if graphs.ids.dtype != object or set(map(type, graphs.ids)) == {int}
         else "text",
         "vertex_labels": len(data.vertex_labels.names) if data.vertex_labels else 0,
         "edge_labels": len(data.edge_labels.names) if data.edge_labels else 0,

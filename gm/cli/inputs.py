@@ -4,12 +4,15 @@ import os
 import sys
 from argparse import Namespace
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import gm
 from gm.cli.output import check_output
 from gm.driver.options import RUN_OPTIONS, Options
+from gm.io.declared import SeveralGraphs
+from gm.io.options import Options as Reading
 
 _READING = (
     "format directed labels label edge_label columns header delimiter comments encoding text_ids"
@@ -21,8 +24,30 @@ def given(flags: Namespace, names: Iterable[str]) -> dict[str, Any]:
 
 
 def graph_of(flags: Namespace) -> gm.Graph:
-    try:
+    with _reading():
         return gm.read(flags.graph, **given(flags, _READING.split()))
+
+
+def graphs_of(flags: Namespace) -> gm.Graph | gm.Collection:
+    """A collection if the file holds several graphs, or if --each asks for one."""
+    from gm.io.collections.files import read_one_or_many
+
+    options = given(flags, _READING.split())
+    with _reading():
+        if "labels" in options:
+            graphs: gm.Graph | gm.Collection = graph_of(flags)
+        else:
+            graphs = read_one_or_many(flags.graph, options.pop("format", None), Reading(**options))
+    wraps = getattr(flags, "each", False) and isinstance(graphs, gm.Graph)
+    return gm.Collection([graphs]) if wraps else graphs
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except SeveralGraphs as error:
+        raise gm.GraphError(f"{error.args[0]}, but --labels and gm convert take one") from None
     except MemoryError as error:  # a failure, where any other GraphError is bad input
         raise gm.Error(str(error)) from None
 
@@ -37,7 +62,7 @@ def queries_of(flags: Namespace, texts: Sequence[str]) -> list[gm.Query]:
     patterns, options, pins = [_pattern(text) for text in texts], run_options(flags), _pins(flags)
     if flags.limit is not None and flags.limit < 0:
         raise gm.QueryError(f"--limit must be 0 or more, not {flags.limit}")
-    graph, queries = graph_of(flags), []
+    graph, queries = graphs_of(flags), []
     for pattern in patterns:
         query = gm.match(graph, pattern).using(**options, order=flags.order).where(**pins)
         query = query.induced() if flags.induced else query

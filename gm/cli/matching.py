@@ -5,12 +5,14 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from gm.cli.inputs import output_file, queries_of
-from gm.cli.output import print_json, say, while_read
+from gm.cli.output import print_each, print_json, say, while_read
 from gm.driver.result import Result
 from gm.errors import QueryError
 from gm.frontend.query import question_of
-from gm.frontend.query.counts import count_together
+from gm.frontend.query.counts import count_each_together, count_together
 
 
 def count(flags: Namespace) -> None:
@@ -20,12 +22,15 @@ def count(flags: Namespace) -> None:
             f"with {apart}, each pattern needs its own --checkpoint; count them one by one"
         )
     queries = queries_of(flags, flags.patterns)
-    if (
-        len(queries) > 1
-        and not apart
-        and all(question_of(query).limit is None for query in queries)
-    ):
-        counts, shared = count_together([question_of(query) for query in queries])
+    questions = [question_of(query) for query in queries]
+    together = len(queries) > 1 and not apart and all(q.limit is None for q in questions)
+    if flags.each:
+        rows = count_each_together(questions) if together else [q.count_each() for q in queries]
+        names = [" ".join(text.split()) for text in flags.patterns]
+        print_each(names if len(names) > 1 else ["count"], np.transpose(rows), flags.json)
+        return
+    if together:
+        counts, shared = count_together(questions)
         results = [shared] * len(counts)
     else:
         results = [query.run() for query in queries]

@@ -3,9 +3,12 @@
 import sys
 from argparse import Namespace
 
+import numpy as np
+
 import gm
-from gm.cli.inputs import graph_of, output_file, run_options
-from gm.cli.output import check_output, print_json, say
+from gm.cli.inputs import graphs_of, output_file, run_options
+from gm.cli.output import check_output, print_each, print_json, say
+from gm.io.output.columns import GRAPH
 from gm.mining.census import rows_of
 
 
@@ -16,8 +19,10 @@ def motifs(flags: Namespace) -> None:
 
         chart_format(flags.plot)
         check_output(flags.plot)
-    census = gm.motifs(graph_of(flags), flags.k, induced=flags.induced, **options)
-    if flags.json:
+    census = gm.motifs(graphs_of(flags), flags.k, induced=flags.induced, **options)
+    if flags.each:
+        print_each([text for text, _, _ in rows_of(census)], census.each(), flags.json)
+    elif flags.json:
         rows = rows_of(census)
         print_json([{"pattern": text, "name": name or None, "count": n} for text, name, n in rows])
     else:
@@ -30,11 +35,14 @@ def motifs(flags: Namespace) -> None:
 def orbits(flags: Namespace) -> None:
     from gm.io.output.writers import write_counts
 
-    options, output, graph = run_options(flags), output_file(flags), graph_of(flags)
+    options, output, graph = run_options(flags), output_file(flags), graphs_of(flags)
     counts = gm.orbits(graph, flags.k, **options)
     names = [f"o{orbit}" for orbit in range(counts.shape[1])]
     format = "jsonl" if flags.json and not output else None
-    write_counts(output or sys.stdout.buffer, format, {"id": graph.ids}, names, counts, flags.raw)
+    keys = {"id": graph.ids}
+    if isinstance(graph, gm.Collection):
+        keys = {GRAPH: np.repeat(np.arange(len(graph)), np.diff(graph.offsets)), **keys}
+    write_counts(output or sys.stdout.buffer, format, keys, names, counts, flags.raw)
     if output and flags.json:
         print_json({"output": output, "vertices": len(counts), "orbits": len(names)})
     elif output:

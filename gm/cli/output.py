@@ -4,12 +4,16 @@ import os
 import select
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from gm.atomic import expanded
 from gm.errors import QueryError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 def say(message: str) -> None:
@@ -21,6 +25,17 @@ def print_json(value: object) -> None:
     import json
 
     print(json.dumps(value, indent=2))
+
+
+def print_each(names: Sequence[str], rows: "NDArray[Any]", json: bool) -> None:
+    """A row of numbers for each graph of a collection, as CSV or as JSON Lines."""
+    import numpy as np
+
+    from gm.io.output.columns import GRAPH
+    from gm.io.output.writers import write_counts
+
+    keys = {GRAPH: np.arange(len(rows))}
+    write_counts(sys.stdout.buffer, "jsonl" if json else "csv", keys, names, rows, raw=False)
 
 
 def check_output(output: str, *inputs: str | None) -> None:

@@ -36,7 +36,9 @@ _PATTERNS = """patterns (quote them: > and ! mean something to the shell):
 
 _STATUS = "exit status: 0, 2 for bad input or usage, 1 for other failures, 130 on Ctrl-C"
 _PATTERN = "a name such as 4-clique, or text such as 'a-b-c-a'; see below"
+_GRAPH = "a file of one graph or of several, or - for standard input"
 _INDUCED = "allow no extra edge among the matched vertices"
+_EACH = "print a row for each graph in the file, in place of the totals"
 _PROFILE = "count the elements scanned, for gm count and gm compare --json"
 _SWITCHES = {
     "reuse": "build auxiliary graphs from other auxiliary graphs",
@@ -94,12 +96,13 @@ def _parser(arguments: Sequence[str] | None = None) -> ArgumentParser:
             help="run a Python file that registers kernel sets or backends; may be repeated",
         )
         if "GRAPH" in usage:
-            sub.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
+            sub.add_argument("graph", metavar="GRAPH", help=_GRAPH)
         return sub
 
     count = command("count GRAPH PATTERN...", "matching", "count the matches of each pattern")
     count.add_argument("patterns", metavar="PATTERN", nargs="+", help=_PATTERN)
     _query_flags(count)
+    count.add_argument("--each", action="store_true", help=_EACH)
 
     find = command("find GRAPH PATTERN", "matching", "list the matches of a pattern")
     _query_flags(find, pattern=True)
@@ -109,6 +112,7 @@ def _parser(arguments: Sequence[str] | None = None) -> ArgumentParser:
     add("-k", type=int, default=4, help="vertices: 3 to 6; 3 or 4 if directed (default: 4)")
     add("--induced", action=BooleanOptionalAction, default=True, help=f"{_INDUCED} (default: on)")
     add("--plot", metavar="FILE", help="draw a bar chart: .svg, .png or .pdf")
+    add("--each", action="store_true", help=_EACH)
 
     orbits = command("orbits GRAPH", "mining", "count each vertex's orbits, in ORCA's order")
     orbits.add_argument("-k", type=int, default=4, help="4 for 15 orbits (default), 5 for 73")
@@ -131,7 +135,8 @@ def _parser(arguments: Sequence[str] | None = None) -> ArgumentParser:
         "'plain=--aux none --no-nested'; may be repeated",
     )
 
-    command("info GRAPH", "graphs", "describe a graph", runs=False)
+    info = command("info GRAPH", "graphs", "describe a graph", runs=False)
+    info.add_argument("--each", action="store_true", help=_EACH)
     convert = command("convert GRAPH OUT.gmg", "graphs", "save a graph to open fast", runs=False)
     convert.add_argument("output", metavar="OUT.gmg", help="the file to write")
     command("doctor", "checks", "show versions, CPU features and which backends work", runs=False)

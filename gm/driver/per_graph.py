@@ -31,7 +31,7 @@ def count_each(union: Union, target: Target, limit: int | None, options: Options
                 watch.next_stage(float(graphs.mean()))
                 part = union if graphs.all() else union.take(np.flatnonzero(graphs))
                 counts[graphs] = count(part, target, limit, options, watch)
-    return np.minimum(counts, limit)
+    return counts.clip(max=limit)
 
 
 def _most_mappings(union: Union, vertices: int) -> NDArray[np.float64]:

@@ -59,7 +59,7 @@ class Union:
         """For each graph, its edges or its arcs."""
         csr, arcs = self.data.csr, self.data.arcs
         if arcs is None:
-            return self.sums(csr.degrees) // 2
+            return np.asarray(self.sums(csr.degrees) // 2)
         return self.sums(np.diff(offsets_of(arcs & ARC_OUT)[csr.offsets]))
 
     def take(self, graphs: Integers) -> "Union":
@@ -115,7 +115,9 @@ class Rows:
 def unite(rows: Rows, *, directed: bool) -> Union:
     layout = rows.layout
     sources, targets = (ends.astype(np.uint32, copy=False) for ends in (rows.sources, rows.targets))
-    data = build(Edges(layout.ids, sources, targets, rows.edge_labels, rows.place), directed=directed)
+    data = build(
+        Edges(layout.ids, sources, targets, rows.edge_labels, rows.place), directed=directed
+    )
     labels = rows.vertex_labels
     data = replace(
         data,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,13 @@ def count_together(questions: Sequence[Question]) -> tuple[list[int], Result]:
     driver = questions[0].driver()
     counts = driver.count_together(tuple(question.target for question in questions))
     return counts, driver.result(sum(counts))
+
+
+def count_each_together(questions: Sequence[Question]) -> NDArray[Any]:
+    """The same on a collection, with a row for each pattern and a column for each graph."""
+    union = questions[0].union
+    assert union is not None
+    return questions[0].driver().count_each(tuple(q.target for q in questions), union.sums)
 
 
 def anchored(target: Target, vertex: int) -> Target:

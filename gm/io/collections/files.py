@@ -13,6 +13,7 @@ from gm.graph.data import GraphData
 from gm.graph.graph import Graph
 from gm.graph.union import Union
 from gm.io import openings
+from gm.io.collections.collection import Collection, collection_of
 from gm.io.declared import SeveralGraphs
 from gm.io.detection import check_format, detect_format
 from gm.io.formats import FORMATS, format_names
@@ -37,7 +38,7 @@ def read_union(path: str | os.PathLike[str], format: str | None, options: Option
 
 def read_one_or_many(
     path: str | os.PathLike[str], format: str | None, options: Options
-) -> GraphData | Union:
+) -> Graph | Collection:
     """What `gm.read` gives, unless the file holds several graphs."""
 
     def read(source: Source, format: str) -> GraphData | Union:
@@ -56,7 +57,8 @@ def read_one_or_many(
             return read_union(path, format, options)
         return known.load_many()(_again(source, held), options)
 
-    return _reading(path, format, options, read)
+    found = _reading(path, format, options, read)
+    return collection_of(found) if isinstance(found, Union) else Graph(found)
 
 
 def _again(source: Source, content: bytes) -> Source:

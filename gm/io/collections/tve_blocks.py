@@ -45,7 +45,8 @@ def read_tve_blocks(source: Source, options: Options) -> Union:
             heads.insert(0, Row(first, ["t"]))
         starts = np.array([head.line for head in heads], np.int64)
         owners = [_owners(table, starts) for table in tables.values()]
-        _check_sizes(heads, *(np.bincount(own, minlength=len(heads)) for own in owners), text)
+        vertices, edges = (np.bincount(own, minlength=len(heads)) for own in owners)
+        _check_sizes(heads, vertices, edges, text)
         rows = _rows(tables["v"], tables["e"], owners, len(heads))
         return unite(rows, directed=options.directed)
 

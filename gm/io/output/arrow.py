@@ -33,7 +33,9 @@ def arrow_table(batch: NDArray[np.int64], columns: Columns, ids: Any | None) -> 
     return pa.table(arrays, names=list(columns.names))
 
 
-def arrow_counts(keys: Mapping[str, NDArray[Any]], names: Sequence[str], counts: NDArray[Any]) -> Any:
+def arrow_counts(
+    keys: Mapping[str, NDArray[Any]], names: Sequence[str], counts: NDArray[Any]
+) -> Any:
     """A row of counts for each row of the keys. Counts past 64 bits stay exact as decimals."""
     kind = pa.decimal256(76) if counts.dtype == object else None
     columns = (pa.array(np.ascontiguousarray(column), kind) for column in counts.T)

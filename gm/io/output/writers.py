@@ -26,9 +26,9 @@ _ROW_GROUP = 1 << 19
 def _start_text(file: BinaryIO, format: str, names: Sequence[str]) -> str:
     """Writes the header, if the format has one, and returns the template of a row."""
     if format == "jsonl":
-        return "{" + ", ".join(f"{json.dumps(name)}: %s" for name in names) + "}\n"
+        return "{" + ", ".join(json.dumps(n).replace("%", "%%") + ": %s" for n in names) + "}\n"
     row = _DELIMITERS[format].join(["%s"] * len(names)) + "\n"
-    file.write((row % tuple(names)).encode())
+    file.write((row % tuple(_cell(name, format, raw=False) for name in names)).encode())
     return row
 
 
@@ -76,7 +76,7 @@ class MatchWriter:
             if ids is None and self._format != "jsonl" and len(batch) >= _BULK_ROWS:
                 self._bulk_csv(file, batch)
             else:
-                cells = batch.ravel().tolist()
+                cells: list[Any] = batch.ravel().tolist()
                 for column in range(self._columns.first_vertex, width := batch.shape[1]):
                     cells[column::width] = map(cell, cells[column::width])
                 file.write((row * len(batch) % tuple(cells)).encode(errors="backslashreplace"))
