@@ -134,7 +134,7 @@ def model_for(data: GraphData, shapes: Sequence[Shape], coarse_below: float) -> 
     exact = model_of(data)
     ends = max(2 * exact.statistics.edges, 1)
     walks = ends * (exact.statistics.squared_degrees / ends) ** max(max(map(len, shapes)) - 2, 0)
-    if walks >= coarse_below or any(domain.pins for shape in shapes for domain in shape.domains):
+    if walks >= coarse_below or any(shape.pinned for shape in shapes):
         return exact
     if data not in _COARSE_MODELS:
         _COARSE_MODELS[data] = GraphModel(CoarseSurvey(exact.survey))

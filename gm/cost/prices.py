@@ -46,6 +46,8 @@ class Prices(NamedTuple):
     interpreter_step: float = 2.0
     compiled_run: float = 3e5
     """Allocating a run's memory, and waking its threads."""
+    stored_program: float = 1.5e6
+    """Loading the code that an earlier process has left."""
     quick_program: float = 4e6
     quick_set: float = 5e5
     """Each prefix set. Bit matrices make three copies of it."""

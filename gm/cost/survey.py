@@ -23,12 +23,9 @@ class Survey:
 
     def __init__(self, views: Views) -> None:
         self._views, self.directed = views, views.data.directed
+        self.statistics = measure(views.data.csr)
         self._vertex_labels: dict[str, Floats] = {}
         self._edge_labels: dict[str, float] = {}
-
-    @cached_property
-    def statistics(self) -> Statistics:
-        return measure(self._views.data.csr)
 
     @cached_property
     def distinct_ends(self) -> float:
@@ -101,36 +98,7 @@ class CoarseSurvey(Survey):
 
     def __init__(self, exact: Survey) -> None:
         self._exact, self.directed = exact, exact.directed
-
-    @cached_property
-    def statistics(self) -> Statistics:
-        exact = self._exact.statistics
-        vertices = int(_rounded(exact.vertices))
-        starts = [vertices]
-        while starts[0] >= _COARSE_CLASS_GROWTH * _SMALLEST_COARSE_CLASS:
-            starts.insert(0, starts[0] // _COARSE_CLASS_GROWTH)
-        bounds = np.array([0, *starts] if vertices else [0], dtype=np.int64)
-        sizes, scale = np.diff(bounds), exact.vertices / max(vertices, 1)
-        before = np.concatenate([[0], np.cumsum(exact.sizes * exact.degrees)])
-        means = np.diff(np.interp(bounds * scale, exact.starts, before)) / (sizes * scale)
-        degrees = np.array([_rounded(mean, least=0.25) for mean in means.tolist()])
-
-        closed = _rounded(exact.triangle_count / max(exact.squared_degrees, 1), least=1e-4)
-        triangles = closed * float(sizes @ degrees**2)
-        diamonds = triangles * _rounded(exact.diamonds / max(exact.triangle_count, 1), 4, 0.1)
-        spread = degrees**_TRIANGLES_BY_DEGREE
-        return Statistics(
-            vertices=vertices,
-            edges=ceil(float(sizes @ degrees) / 2),
-            # The one number that a plan needs to be right: it keeps a table's entry within a word.
-            max_degree=1 << 4 * ceil(max(exact.max_degree, 1).bit_length() / 4),
-            starts=bounds,
-            degrees=degrees,
-            triangles=spread * (3 * triangles / max(float(sizes @ spread), 1e-9)),
-            cliques=diamonds * _rounded(exact.cliques / max(exact.diamonds, 1), 4, 0.003),
-            diamonds=diamonds,
-            lower_degree=_rounded(exact.lower_degree),
-        )
+        self.statistics = _coarsened(exact.statistics)
 
     @cached_property
     def distinct_ends(self) -> float:
@@ -148,6 +116,35 @@ class CoarseSurvey(Survey):
 
     def _edge_label(self, label: str) -> float:
         return _rounded(self._exact._edge_label(label))
+
+
+def _coarsened(exact: Statistics) -> Statistics:
+    vertices = int(_rounded(exact.vertices))
+    starts = [vertices]
+    while starts[0] >= _COARSE_CLASS_GROWTH * _SMALLEST_COARSE_CLASS:
+        starts.insert(0, starts[0] // _COARSE_CLASS_GROWTH)
+    bounds = np.array([0, *starts] if vertices else [0], dtype=np.int64)
+    sizes, scale = np.diff(bounds), exact.vertices / max(vertices, 1)
+    before = np.concatenate([[0], np.cumsum(exact.sizes * exact.degrees)])
+    means = np.diff(np.interp(bounds * scale, exact.starts, before)) / (sizes * scale)
+    degrees = np.array([_rounded(mean, least=0.25) for mean in means.tolist()])
+
+    closed = _rounded(exact.triangle_count / max(exact.squared_degrees, 1), least=1e-4)
+    triangles = closed * float(sizes @ degrees**2)
+    diamonds = triangles * _rounded(exact.diamonds / max(exact.triangle_count, 1), 4, 0.1)
+    spread = degrees**_TRIANGLES_BY_DEGREE
+    return Statistics(
+        vertices=vertices,
+        edges=ceil(float(sizes @ degrees) / 2),
+        # The one number that a plan needs to be right: it keeps a table's entry within a word.
+        max_degree=1 << 4 * ceil(max(exact.max_degree, 1).bit_length() / 4),
+        starts=bounds,
+        degrees=degrees,
+        triangles=spread * (3 * triangles / max(float(sizes @ spread), 1e-9)),
+        cliques=diamonds * _rounded(exact.cliques / max(exact.diamonds, 1), 4, 0.003),
+        diamonds=diamonds,
+        lower_degree=_rounded(exact.lower_degree),
+    )
 
 
 def _labels(link: Link) -> tuple[tuple[str, ...], ...]:

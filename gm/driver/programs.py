@@ -55,9 +55,10 @@ class Programs:
             options.backend, self._kernels, settings.thresholds, work, threads, settings.nested
         )
         backend = self._backend = backend_named(self._selection.backend)
+        model, profile = model_of(data), options.profile
         self._tiered = self._views.derived.get(
-            ("code", *map(id, plans), settings, options.profile, id(backend), self._kernels),
-            lambda: [TieredPlan(plan, model_of(data), settings, options.profile) for plan in plans],
+            ("code", *map(id, plans), settings, profile, id(backend), self._kernels),
+            lambda: [TieredPlan(plan, model, settings, profile, backend) for plan in plans],
             keeping=(plans, backend),
         )
         self._inputs, self._tiers = Inputs(self._views, self._kernels), set[Tier]()
@@ -82,7 +83,7 @@ class Programs:
 
     def compile(self, index: int) -> Code:
         with self._compiling():
-            return self._tiered[index].compiled(self._backend, self._kernels)
+            return self._tiered[index].compiled(self._kernels)
 
     def count(self, index: int, watch: Watch, goal: int = 0, tasks: Tasks | None = None) -> Counted:
         """Runs a plan over the tasks, or over the whole graph."""

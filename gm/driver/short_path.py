@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from gm.backends.registry import backend_named
 from gm.counting.evaluate import evaluate
 from gm.driver.backend_choice import select_backend
+from gm.driver.cache.memo import Entry
 from gm.driver.options import Options
 from gm.driver.target import Target
 from gm.driver.tiers import interpreter_on, steps_in
@@ -33,10 +34,13 @@ from gm.scheduler.outline import Outline
 from gm.scheduler.tree import chain
 from gm.settings import Tier
 
+# The bytecode of fewer targets is made again sooner than it is read from disk.
+_FEWEST_STORED = 12
+
 
 class _Prepared(NamedTuple):
     bytecode: Bytecode
-    formulas: list[Formula]
+    formulas: tuple[Formula, ...]
     direct: bool
     """Each plan's total is its target's value."""
 
@@ -72,7 +76,8 @@ class ShortPath:
         if len(targets) == 1 and (root := _fewest_pins(targets[0].shape)[1]) is not None:
             shape, self._pins = _with_pins_named(targets[0].shape)
             targets, roots = (targets[0]._replace(shape=shape),), (root,)
-        self._prepared = _prepare(targets, sink, roots, options.settings.restricting)
+        settings = options.settings
+        self._prepared = _prepared(targets, sink, roots, settings.restricting, settings.caching)
         self._kernels = kernel_set(options.kernels)
         selection = select_backend(options.backend, self._kernels, options.settings.thresholds)
         self.selection = selection._replace(tiers=(Tier.INTERPRETED,))
@@ -135,6 +140,20 @@ def _with_pins_named(shape: Shape) -> tuple[Shape, Pins]:
 
 
 @lru_cache(maxsize=1024)
+def _prepared(
+    targets: tuple[Target, ...],
+    sink: Sink,
+    roots: tuple[int, ...] | None,
+    restricting: bool,
+    caching: bool,
+) -> _Prepared:
+    given = targets, sink, roots, restricting
+    if not caching or len(targets) < _FEWEST_STORED:
+        return _prepare(*given)
+    bytecode, formulas, direct = Entry("short path", given).get(lambda: (*_prepare(*given),))
+    return _Prepared(bytecode, formulas, direct)
+
+
 def _prepare(
     targets: tuple[Target, ...], sink: Sink, roots: tuple[int, ...] | None, restricting: bool
 ) -> _Prepared:
@@ -152,7 +171,8 @@ def _prepare(
         formulas.append(Formula((term,)))
     # A chain adds under 2^32 in a step, and it is stopped long before 2^31 steps.
     bytecode = encode([formula.terms[0].plan for formula in formulas], limbs=1)
-    return _Prepared(bytecode, formulas, all(f.terms[0].coefficient == 1 for f in formulas))
+    direct = all(f.terms[0].coefficient == 1 for f in formulas)
+    return _Prepared(bytecode, tuple(formulas), direct)
 
 
 def _greedy_order(shape: Shape, root: int | None) -> list[int]:

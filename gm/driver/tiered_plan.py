@@ -1,6 +1,7 @@
 """One plan on one graph, with what has been made of it so far. It lasts from call to call."""
 
 import threading
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -14,7 +15,7 @@ from gm.auxplan.annotate import annotate
 from gm.backends.protocol import Backend
 from gm.cost.cardinality import GraphModel
 from gm.cost.prices import PRICES
-from gm.driver.cache.lowered import lowered
+from gm.driver.cache.lowered import Lowering, lowering_of
 from gm.driver.tiers import Code, quick_compile_price, steps_in
 from gm.kernels.registry import KernelSet
 from gm.lowering.encoder import encode
@@ -25,17 +26,21 @@ from gm.plan.ir import Program
 from gm.plan.plan import Plan
 from gm.runtime.inputs import Inputs
 from gm.runtime.interpretation import Interpretation
+from gm.runtime.tasks import share_before
 from gm.settings import Settings, Tier
 
 
 class TieredPlan:
-    def __init__(self, plan: Plan, model: GraphModel, settings: Settings, profile: bool) -> None:
+    def __init__(
+        self, plan: Plan, model: GraphModel, settings: Settings, profile: bool, backend: Backend
+    ) -> None:
         self._plan, self._model, self._settings, self._profile = plan, model, settings, profile
-        self._lowered: tuple[Program, Interface] | None = None
+        self._backend = backend
+        self._lowering: Lowering | None = None
         self._code: Code | None = None
         self._lock = threading.RLock()
-        self._allowance = settings.thresholds.interpreting_share * quick_compile_price(plan)
-        """The nanoseconds that the interpreter may still lose to compiled code."""
+        self._lost = 0.0
+        """The nanoseconds that the interpreter has lost to compiled code so far."""
 
     @cached_property
     def bytecode(self) -> Bytecode:
@@ -46,26 +51,34 @@ class TieredPlan:
 
     @property
     def program(self) -> Program:
-        return self._lower()[0]
+        return self._lowered().program
 
     @property
     def interface(self) -> Interface:
-        return self._lower()[1]
+        return self._lowered().interface.on_graph(self._model.statistics, self._settings.thresholds)
 
-    def _lower(self) -> tuple[Program, Interface]:
+    def _lowered(self) -> Lowering:
         with self._lock:
-            if self._lowered is None:
-                statistics = self._model.statistics
-                self._lowered = lowered(self._plan, statistics, self._settings, self._profile)
-            return self._lowered
+            self._lowering = self._lowering or lowering_of(
+                self._plan, self._model.statistics, self._settings, self._profile, self._backend
+            )
+            return self._lowering
 
-    def compiled(self, backend: Backend, kernels: KernelSet) -> Code:
+    @property
+    def _allowance(self) -> float:
+        """The nanoseconds that the interpreter may still lose."""
+        plan, price = self._plan, PRICES.stored_program
+        if plan.interpreted_cost < price or not self._lowered().was_stored:
+            price = quick_compile_price(plan)
+        return self._settings.thresholds.interpreting_share * price - self._lost
+
+    def compiled(self, kernels: KernelSet) -> Code:
         with self._lock:
             if self._code is None:
                 settings, program = self._settings, self.program
                 tier = None if settings.tier == Tier.INTERPRETED else settings.tier
                 self._code = Code(
-                    program, backend, kernels, settings.thresholds, self._plan.cost, tier
+                    program, self._backend, kernels, settings.thresholds, self._plan.cost, tier
                 )
             return self._code
 
@@ -88,27 +101,28 @@ class TieredPlan:
         Each has its totals or its rows, the first root that is left, and its seconds. A root that
         outlasts the allowance is left for compiled code to do again, with the rest of its slice.
         """
-        offsets, thresholds = inputs.views.data.csr.offsets, self._settings.thresholds
+        views, thresholds = inputs.views, self._settings.thresholds
         allowed = inf if self._settings.tier else self._allowance
         pause = 1 + steps_in(thresholds.slice_share * quick_compile_price(self._plan))
         abort = steps_in(allowed * thresholds.longest_slice)
         interpretation = Interpretation(self.bytecode, inputs, written=written)
         root, spent, projected = 0, 0.0, 0.0
         while spent <= allowed:
+            began = time.thread_time_ns()  # a busy machine would slow the compiler just as much
             ran = interpretation.run(interpreter.executable, abort, goal, root, pause)
             interpreter.ran(ran.seconds)
-            projected = spent = spent + 1e9 * ran.seconds
+            projected = spent = spent + time.thread_time_ns() - began
             if ran.ending == Ending.ABORTED:
                 break
             if ran.ending != Ending.PAUSED:
-                self._allowance -= max(spent - PRICES.compiled_run, 0)
-                yield ran.output, len(offsets) - 1, ran.seconds
+                self._lost += max(spent - PRICES.compiled_run, 0)
+                yield ran.output, views.data.csr.num_vertices, ran.seconds
                 return
             yield ran.output, (root := ran.root), ran.seconds
             if goal:  # how soon it is reached has little to do with the roots that are left
                 goal -= int(ran.output[0, 0]) if written is None else len(ran.output)
                 continue
-            projected = spent * (int(offsets[-1]) + 1) / (int(offsets[root]) + 1)
+            projected = spent / share_before(views, self._plan.schedule, root)
             if projected - spent > thresholds.hopeless_interpreting * allowed:
                 break
         self._reconsider(projected)
@@ -128,6 +142,6 @@ class TieredPlan:
         )
         with self._lock:
             if self._code is None:
-                self._settings, self._lowered = replace(self._settings, thresholds=generous), None
+                self._settings, self._lowering = replace(self._settings, thresholds=generous), None
                 full = annotate(plan.schedule, plan.sink, plan.columns, self._model, self._settings)
                 self._plan = replace(full, cost=max(measured, thresholds.quick_below))

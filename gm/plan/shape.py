@@ -158,6 +158,10 @@ class Shape:
     def everything(self) -> int:
         return (1 << len(self)) - 1
 
+    @property
+    def pinned(self) -> bool:
+        return any(domain.pins for domain in self.domains)
+
     @cached_property
     def joined(self) -> tuple[int, ...]:
         """For each vertex, the mask of those that must be its neighbours."""

@@ -14,9 +14,15 @@ from functools import cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from gm.cost.thresholds import Thresholds
 from gm.driver.target import Target
+from gm.lowering.interface import Interface, Statistic
+from gm.lowering.program import Extents
 from gm.plan import expression, layout, plan, schedule, shape
+from gm.plan.bytecode import Bytecode
 from gm.settings import Settings, Tier
 
 
@@ -32,7 +38,7 @@ _RECORDS: tuple[type, ...] = (
     *(schedule.Wedges, schedule.Schedule, expression.SetOperand, expression.SetExpression),
     *(plan.Candidates, plan.Sink, plan.PrunedLists, plan.BitMatrix, plan.Probe, plan.KernelCall),
     *(plan.Plan, plan.Term, plan.Formula, layout.Source, layout.Input, layout.Extent),
-    layout.Scratch,
+    *(layout.Scratch, Statistic, Interface, Extents, Bytecode),
 )
 
 
@@ -87,9 +93,14 @@ def _forms() -> dict[str, _Form]:
     return {
         "tuple": _Form(iter, lambda *parts: parts),
         "frozenset": _Form(sorted, lambda *parts: frozenset(parts)),
+        "ndarray": _Form(lambda a: (a.dtype.str, a.shape, a.tobytes().hex()), _array),
         "Fraction": _Form(Fraction.as_integer_ratio, Fraction),
         **{kind.__name__: _form_of(kind) for kind in _RECORDS},
     }
+
+
+def _array(dtype: str, size: tuple[int, ...], digits: str) -> NDArray[Any]:
+    return np.frombuffer(bytes.fromhex(digits), dtype).reshape(size).copy()
 
 
 def _form_of(kind: type) -> _Form:

@@ -21,29 +21,29 @@ class Memo:
         self._name, self._recent = name, Recent(most_in_memory)
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        return self._recent.get(key, lambda: self._from_disk(key, make))
-
-    def _from_disk(self, key: Hashable, make: Callable[[], T]) -> T:
-        entry = Entry(self._name, key)
-        value: T | None = entry.read()
-        if value is None:
-            entry.write(value := make())
-        return value
+        return self._recent.get(key, lambda: Entry(self._name, key).get(make))
 
 
 class Entry:
     """One value on disk."""
 
     def __init__(self, name: str, key: object) -> None:
-        self._key = digest_of(identity(), name, to_json(key)) if is_as_imported() else None
+        self.key = digest_of(identity(), name, to_json(key)) if is_as_imported() else None
+        """None if nothing may be kept."""
+
+    def get(self, make: Callable[[], T]) -> T:
+        value: T | None = self.read()
+        if value is None:
+            self.write(value := make())
+        return value
 
     def read(self) -> Any:
         """None if it is missing or damaged."""
         with suppress(ValueError):
-            if self._key and (content := _STORE.read(self._key)):
+            if self.key and (content := _STORE.read(self.key)):
                 return from_json(content)
         return None
 
     def write(self, value: object) -> None:
-        if self._key:
-            _STORE.write(self._key, to_json(value).encode())
+        if self.key:
+            _STORE.write(self.key, to_json(value).encode())

@@ -1,12 +1,13 @@
 """Planning, as a pure function of the question, the survey of the graph and the settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from gm.cost.cardinality import model_for
+from gm.driver.cache.digests import digest
 from gm.driver.cache.memo import Memo
 from gm.driver.target import Target
 from gm.graph.data import GraphData
-from gm.plan.plan import Formula, Sink
+from gm.plan.plan import Formula, Plan, Sink, plans_of
 from gm.settings import Settings
 
 _FORMULAS = Memo("formulas", most_in_memory=1024)
@@ -30,7 +31,18 @@ def formulas_for(
         return tuple(FormulaPlanner(sink, model, settings, check).formulas(wanted))
 
     # Pins are vertices of one graph, and the next query has others.
-    pinned = any(domain.pins for shape in shapes for domain in shape.domains)
-    if pinned or not settings.caching:
+    if any(shape.pinned for shape in shapes) or not settings.caching:
         return planned()
-    return _FORMULAS.get((targets, sink, settings, model.survey.key(shapes)), planned)
+
+    def with_digests() -> tuple[tuple[Formula, ...], tuple[str, ...]]:
+        return (formulas := planned()), tuple(map(digest, _distinct_plans(formulas)))
+
+    key = targets, sink, settings, model.survey.key(shapes)
+    formulas, digests = _FORMULAS.get(key, with_digests)
+    for plan, known in zip(_distinct_plans(formulas), digests, strict=True):
+        digest(plan, known)
+    return formulas
+
+
+def _distinct_plans(formulas: Iterable[Formula]) -> Iterable[Plan]:
+    return dict.fromkeys(plans_of(formulas))
