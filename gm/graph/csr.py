@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from gm.frozen import frozen
 
+_SHORT_ROW = 8
+"""Up to this mean length, reading all rows is faster than searching them."""
+
 
 @frozen(eq=False)
 class Csr:
@@ -34,7 +37,11 @@ class Csr:
     @cached_property
     def lower_degrees(self) -> NDArray[np.uint32]:
         """For each vertex, how many of its neighbours have a smaller number."""
-        vertices = np.arange(self.num_vertices)
+        vertices = np.arange(self.num_vertices, dtype=np.uint32)
+        if len(self.neighbours) <= _SHORT_ROW * len(vertices):
+            lower = np.zeros(len(self.neighbours) + 1, np.uint32)
+            np.cumsum(self.neighbours < vertices.repeat(self.degrees), out=lower[1:])
+            return np.diff(lower[self.offsets])  # right even if the sum wraps around
         return (self.search(vertices, vertices) - self.offsets[:-1]).astype(np.uint32)
 
     def search(self, rows: NDArray[np.integer], targets: NDArray[np.integer]) -> NDArray[np.int64]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,14 +46,17 @@ class Union:
     def __len__(self) -> int:
         return len(self.layout.offsets) - 1
 
+    @cached_property
+    def _owners(self) -> Integers:
+        """For each vertex, its graph."""
+        return np.repeat(np.arange(len(self)), np.diff(self.layout.offsets))[self.data.positions]
+
     def sums(self, values: NDArray[Any]) -> NDArray[Any]:
         """From a number for each vertex, in the internal numbering, to each graph's exact sum."""
-        offsets = self.layout.offsets
         if values.dtype.kind in "iu" and int(values.max(initial=0)) * len(values) > _LARGEST:
             values = values.astype(object)
-        filled, sums = offsets[:-1] < offsets[1:], np.zeros(len(self), values.dtype)
-        in_order = values.take(views_of(self.data).by_position)
-        sums[filled] = np.add.reduceat(in_order, offsets[:-1][filled])
+        sums = np.zeros(len(self), values.dtype)
+        np.add.at(sums, self._owners, values)
         return sums
 
     def edge_counts(self) -> Integers:

@@ -191,6 +191,8 @@ def test_refusals():
             call()
     with pytest.raises(gm.QueryError, match="cannot pin a in a collection"):
         gm.match(PLAIN, "a-b").where(a=0)
+    with pytest.raises(gm.GraphError, match=r"gm\.Collection\(graphs\)"):
+        gm.match([nx.path_graph(2)], "a-b")
     clashing = gm.match(PLAIN, "graph-b")
     assert clashing.exists()
     with pytest.raises(gm.QueryError, match="another name"):

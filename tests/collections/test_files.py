@@ -114,6 +114,11 @@ def test_tudataset(tmp_path, directed):
             gm.read(path, directed=directed)
 
 
+def test_names_that_look_like_graph6(tmp_path):
+    (path := tmp_path / "friends.adjlist").write_text("A_\nBo\nCy\nDee Ed Flo\nEd Flo\n")
+    assert [g.num_edges for g in gm.Collection.read(path)] == [3]
+
+
 def test_one_graph_or_none(tmp_path):
     (path := tmp_path / "edges.csv").write_text("1,2\n2,3\n")
     assert [g.num_edges for g in gm.Collection.read(path)] == [2]

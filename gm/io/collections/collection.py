@@ -118,6 +118,9 @@ def as_data(source: object) -> tuple[GraphData, Union | None]:
     """What the engine runs on: a graph, or a collection as one graph."""
     if isinstance(source, Collection):
         return source._union.data, source._union
+    first = source[0] if isinstance(source, list | tuple) and source else None
+    if first is not None and (isinstance(first, Graph) or library_of(first)):
+        raise GraphError("this is a list of graphs; gm.Collection(graphs) queries them all at once")
     return data_of(as_graph(source)), None
 
 

@@ -23,6 +23,7 @@ from gm.io.source import Source, open_source
 from gm.io.text import preview
 
 T = TypeVar("T")
+_SAMPLED_LINES = 100
 
 
 def read_union(path: str | os.PathLike[str], format: str | None, options: Options) -> Union:
@@ -83,9 +84,10 @@ def _reading(
 
 
 def _format_of(source: Source, options: Options) -> str:
-    """Lines that begin as graph6 are graph6, so that a bad one among them is named."""
+    """Lines that are mostly graph6 are graph6, so that a bad one among them is named."""
     start = "" if source.members else preview(source, options.encoding)
-    lines = [line for line in start.split("\n", 3)[:-1][:3] if line]
-    if len(lines) == 3 and re.match(openings.GRAPH6, "\n".join([*lines, ""])):
-        return "graph6"
+    if re.match(r"[:&]?[?-~]++\n", start):
+        lines = list(filter(None, start.split("\n", _SAMPLED_LINES)[:-1]))
+        if 3 * sum(bool(re.match(openings.GRAPH6, line)) for line in lines) >= 2 * len(lines) > 4:
+            return "graph6"
     return detect_format(source, options)
