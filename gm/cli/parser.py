@@ -85,8 +85,9 @@ def _parser(arguments: Sequence[str] | None = None) -> ArgumentParser:
         )
         sub.set_defaults(run=f"{module}:{name}", parser=sub)
         sub.add_argument("--json", action="store_true", help="print JSON")
-        if arguments is None or name in arguments:
-            _reading_flags(_group(sub, "reading (what is not given is detected)", "GRAPH" in usage))
+        if arguments is not None and name not in arguments:
+            return sub
+        _reading_flags(_group(sub, "reading (what is not given is detected)", "GRAPH" in usage))
         running = _group(sub, "running (never changes the answer)", runs)
         _running_flags(running, several=name == "compare")
         (sub.add_argument if name == "doctor" else running)(

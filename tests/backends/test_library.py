@@ -22,9 +22,9 @@ from gm.plan.layout import Job
 def built(tmp_path, monkeypatch):
     """The names of the functions that have been compiled, from an empty cache."""
 
-    def lean_code(text):
+    def lean_code(text, *options):
         names.extend(re.findall(r'^define \w+ @"?(\w+)', text, re.MULTILINE))
-        return real(text)
+        return real(text, *options)
 
     names, real = [], compiler.lean_code
     monkeypatch.setenv("GM_CACHE_DIR", str(tmp_path))

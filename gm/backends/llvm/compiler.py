@@ -42,23 +42,30 @@ def host() -> Host:
 
 
 def quick_code(text: str) -> bytes:
+    if host().triple.startswith("x86_64"):
+        # Here every load acquires, and only an atomic one needs the slow instruction selector.
+        text = text.replace(" = load atomic ", " = load volatile ").replace(" acquire, ", ", ")
     with _module(text) as module:
         return bytes(_machine(level=0).emit_object(module))
 
 
-def lean_code(text: str) -> bytes:
+def lean_code(text: str, unroll: bool = False) -> bytes:
     """For code that is vectorised by hand, or cannot be: a third of the time to compile."""
     with _module(text) as module:
         passes = llvm.create_new_module_pass_manager()
-        for name in _LEAN_PASSES:
+        for name in _LEAN_PASSES + ("loop_unroll", "simplify_cfg") * unroll:
             getattr(passes, f"add_{name}_pass")()
-        passes.run(module, _pass_builder(unroll=False))
+        passes.run(module, _pass_builder(unroll))
         return bytes(_machine(level=2).emit_object(module))
 
 
 def optimised_code(text: str, inlined: str = "") -> bytes:
     """The functions of `inlined` are there only to be inlined."""
     with _module(text, inlined) as module:
+        # LLVM would inline these too, but only after optimising them, and so do that at each level.
+        for function in module.functions:
+            if function.linkage == llvm.Linkage.internal and text.count(f"@{function.name}(") == 2:
+                function.add_function_attribute("alwaysinline")
         # Unrolling doubles a program's time to compile, and its kernels are unrolled already.
         builder = _pass_builder(unroll=not inlined)
         builder.getModulePassManager().run(module, builder)

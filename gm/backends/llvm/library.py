@@ -21,7 +21,7 @@ class Library:
     def __init__(self, kernels: KernelSet) -> None:
         self._kernels = kernels
         self._replaced = frozenset(each.name for each in operations_of(kernels).values())
-        self._defaults = self._archive_of(default_kernels(kernels))
+        self._defaults = self._archive_of(default_kernels(kernels), unroll=True)
         self._written = Archive(key_of(kernels.base, repr(OPERATIONS)), self._write, lambda _: {})
         self._routines: dict[tuple[str, ...], tuple[set[str], Archive]] = {}
 
@@ -35,7 +35,7 @@ class Library:
         if routines:
             key = tuple(routine.signature.name for routine in routines)
             if key not in self._routines:
-                self._routines[key] = self._archive_of(routines)
+                self._routines[key] = self._archive_of(routines, unroll=False)
             held, archive = self._routines[key]
             found |= archive.addresses(left & held)
         if custom := (left - found.keys()) & self._replaced:
@@ -63,16 +63,21 @@ class Library:
     def _write(self, names: list[str]) -> Member:
         return Member(names, [], compiler.lean_code(self.text_of(names)))
 
-    def _archive_of(self, functions: tuple[ir.Function, ...]) -> tuple[set[str], Archive]:
+    def _archive_of(
+        self, functions: tuple[ir.Function, ...], unroll: bool
+    ) -> tuple[set[str], Archive]:
+        """Probes gain from unrolling. Routines wait for memory."""
         by_name = {function.signature.name: function for function in functions}
         key = key_of(self.translated(functions, by_name).text)
         resolve = partial(self.addresses, routines=())
-        return set(by_name), Archive(key, partial(self._translate, by_name), resolve)
+        return set(by_name), Archive(key, partial(self._translate, by_name, unroll), resolve)
 
-    def _translate(self, functions: dict[str, ir.Function], names: list[str]) -> Member:
+    def _translate(
+        self, functions: dict[str, ir.Function], unroll: bool, names: list[str]
+    ) -> Member:
         needed = list(names)
         while True:
             module = self.translated([functions[name] for name in needed], names)
             if not (callees := [name for name in module.imports if name in functions]):
-                return Member(names, module.imports, compiler.lean_code(module.text))
+                return Member(names, module.imports, compiler.lean_code(module.text, unroll))
             needed += callees

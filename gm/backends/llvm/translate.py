@@ -213,6 +213,8 @@ class _Writer:
         callee, arguments = call.callee, list(map(self._typed, call.arguments))
         if callee.name == primitives.trailing_zeros.name:
             return self._define(name, f"call i64 @llvm.cttz.i64({arguments[0]}, i1 true)")
+        if callee.name == primitives.load_acquire.name:
+            return self._define(name, f"load atomic i64, {arguments[0]} acquire, align 8")
         if callee.name in self._unrolled:
             words = call.arguments[-1]
             if isinstance(words, ir.Const) and words.value in FIXED_WIDTHS:

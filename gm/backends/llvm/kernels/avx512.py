@@ -30,14 +30,13 @@ from gm.backends.llvm.kernels.values import (
     U8,
     U32,
     U64,
+    VECTOR,
     Value,
     Variable,
     as_type,
     on_stack,
     vector,
 )
-
-VECTOR = ir.VectorType(U64, 8)
 
 _portable = Portable()
 

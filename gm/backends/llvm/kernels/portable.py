@@ -13,12 +13,13 @@ from gm.backends.llvm.kernels.control import choose, loop, repeat_while, when
 from gm.backends.llvm.kernels.instructions import (
     clear_words,
     popcount,
+    reduced,
     select,
     trailing_zeros,
     word,
 )
 from gm.backends.llvm.kernels.merge import Block, Keep, List
-from gm.backends.llvm.kernels.values import U64, Value, Variable
+from gm.backends.llvm.kernels.values import U64, VECTOR, Value, Variable
 from gm.kernels.arrays import FIXED_WIDTHS
 
 Common = Callable[[Value, Value], Value]
@@ -50,10 +51,10 @@ def _summing_rows(words: Value, b: Value, total: Callable[[Common], Value]) -> V
         return total(lambda rows, number: count_common(kept, rows + number * width))
 
     def wide(rows: Value, number: Value) -> Value:
-        row, count = rows + number * words, Variable(0)
+        row, counts = rows + number * words, Variable(0, VECTOR)
         with loop(words, step=8) as i:
-            count += count_common([b[i + k] for k in range(8)], row + i)
-        return count
+            counts += popcount((b + i).load(VECTOR) & (row + i).load(VECTOR))
+        return reduced("add", counts)
 
     return choose(
         *((words.equals(width), partial(fixed, width)) for width in FIXED_WIDTHS),

@@ -15,10 +15,6 @@ def _prefetch(address: Value) -> None:
     intrinsic("prefetch.p0", VOID, address, reading, into_every_cache, data)
 
 
-def _load_acquire(word: Value) -> Value:
-    return Value(BUILDER.get().load_atomic(word.raw, "acquire", 8))
-
-
 def _store_release(word: Value, value: Value) -> None:
     BUILDER.get().store_atomic(value.raw, word.raw, "release", 8)
 
@@ -42,7 +38,6 @@ def _call_back(address: Value, worker: Value) -> None:
 PRIMITIVES: dict[Signature, Callable[..., Value | None]] = {
     primitives.clear_words: clear_words,
     primitives.prefetch: _prefetch,
-    primitives.load_acquire: _load_acquire,
     primitives.store_release: _store_release,
     primitives.fetch_add: _fetch_add,
     primitives.compare_exchange: _compare_exchange,

@@ -11,6 +11,8 @@ from typing import Any, Self
 from llvmlite import ir
 
 BIT, U8, U32, U64, VOID = *map(ir.IntType, (1, 8, 32, 64)), ir.VoidType()
+VECTOR = ir.VectorType(U64, 8)
+"""Wide bitsets are made of these. LLVM splits one where registers are smaller."""
 
 BUILDER: ContextVar[ir.IRBuilder] = ContextVar("builder")
 """Where instructions go."""
