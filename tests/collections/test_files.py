@@ -122,8 +122,21 @@ def test_names_that_look_like_graph6(tmp_path):
 def test_one_graph_or_none(tmp_path):
     (path := tmp_path / "edges.csv").write_text("1,2\n2,3\n")
     assert [g.num_edges for g in gm.Collection.read(path)] == [2]
-    (path := tmp_path / "none.g6").write_text("")
-    assert len(gm.Collection.read(path)) == 0
+    for name in "none.g6", "none.txt":
+        (path := tmp_path / name).write_text("")
+        with warnings.catch_warnings(action="ignore", category=gm.Note):
+            assert len(gm.Collection.read(path)) == 0
+
+
+@pytest.mark.parametrize("gap", [",", "; ", " ", "\t"])
+def test_other_gaps_in_a_tudataset(tmp_path, gap):
+    (tmp_path / "DS_A.txt").write_text(f"3{gap}2\n")
+    (tmp_path / "DS_graph_indicator.txt").write_text("1\n3\n3\n")
+    assert [(g.num_vertices, g.num_edges) for g in gm.Collection.read(tmp_path)] == [
+        (1, 0),
+        (0, 0),
+        (2, 1),
+    ]
 
 
 @pytest.mark.parametrize("content", ["Bw\nBw\n", "t # 0\nv 0 C\nt # 1\nv 0 C\n"])

@@ -32,7 +32,9 @@ def read_union(path: str | os.PathLike[str], format: str | None, options: Option
             return FORMATS[format].load_many()(source, options)
         from gm.io.collections.assembly import assemble
 
-        return assemble([Graph(FORMATS[format].load()(source, options))], None, None)
+        graph = Graph(FORMATS[format].load()(source, options))
+        is_blank = not source.members and not source.head.strip()
+        return assemble([] if is_blank and not graph.num_vertices else [graph], None, None)
 
     return _reading(path, format, options, read)
 

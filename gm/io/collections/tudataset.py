@@ -19,9 +19,9 @@ from gm.io.openings import TUDATASET
 from gm.io.options import Options
 from gm.io.source import Layer, Source, open_source, reporting
 from gm.io.tables.cells import whole_number
-from gm.io.tables.dialect import Dialect
+from gm.io.tables.dialect import BLANKS, Dialect
 from gm.io.tables.table import Schema, Table, read_table
-from gm.io.text import Text
+from gm.io.text import Text, preview
 
 _INDICATOR = "graph_indicator"
 _COMMAS = Dialect(",")
@@ -81,9 +81,15 @@ def _tables(source: Source, encoding: str | None) -> dict[str, Table]:
     names = {part: name for part, name in names.items() if name in source.members}
     with _opened(source, list(names.values())) as files:
         return {
-            part: read_table(file.name, Text(file, encoding).blocks(), _SCHEMAS[part])
+            part: _table(file, _SCHEMAS[part], encoding)
             for part, file in zip(names, files, strict=True)
         }
+
+
+def _table(file: Source, schema: Schema, encoding: str | None) -> Table:
+    if len(schema.ids) == 2 and "," not in (start := preview(file, encoding)):
+        schema = replace(schema, dialect=Dialect(";" if ";" in start else BLANKS))
+    return read_table(file.name, Text(file, encoding).blocks(), schema)
 
 
 @contextmanager
