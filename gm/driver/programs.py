@@ -23,7 +23,6 @@ from gm.graph.views import views_of
 from gm.kernels.registry import kernel_set
 from gm.plan.layout import Job
 from gm.plan.plan import Plan, Sink
-from gm.plan.printing import program_text
 from gm.runtime.inputs import Inputs
 from gm.runtime.running import Running
 from gm.runtime.stats import Stats, combined, on_one_thread
@@ -77,6 +76,8 @@ class Programs:
     def source(self, loop_ir: bool = False) -> str:
         programs = [each.program for each in self._tiered]
         if loop_ir:
+            from gm.plan.printing import program_text
+
             return "\n".join(map(program_text, programs))
         backend = self._backend
         return "\n".join(backend.source(*linked(p, backend, self._kernels)) for p in programs)

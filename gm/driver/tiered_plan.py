@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gm.auxplan.annotate import annotate
 from gm.backends.protocol import Backend
 from gm.cost.cardinality import GraphModel
 from gm.cost.prices import PRICES
@@ -133,6 +132,8 @@ class TieredPlan:
         refuted = measured > thresholds.refuting_factor * plan.interpreted_cost
         if not (refuted and plan.cost < thresholds.quick_below and self._settings.recovering):
             return
+        from gm.auxplan.annotate import annotate
+
         generous = thresholds._replace(
             negligible_iterations=0,
             worth_probes=0,

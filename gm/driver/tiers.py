@@ -7,7 +7,7 @@ hand, and moves up a tier when its measured progress says that compiling will pa
 import os
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import cast
 from weakref import WeakKeyDictionary
 
@@ -16,9 +16,11 @@ from gm.backends.linking import linked
 from gm.backends.protocol import Backend, Executable, Optimising
 from gm.cost.prices import PRICES
 from gm.cost.thresholds import Thresholds
+from gm.driver.cache.memo import Entry
 from gm.errors import BackendError
 from gm.kernels.registry import KernelSet
 from gm.lowering.plan_interpreter import interpreter
+from gm.plan.deferred import DeferredProgram
 from gm.plan.ir import Program
 from gm.plan.plan import Plan
 from gm.plan.traversal import size_of
@@ -132,12 +134,18 @@ class InterpreterCode(Code):
 _interpreters: dict[tuple[int, KernelSet, int], InterpreterCode] = {}
 
 
+def _interpreter_for(backend: Backend, limbs: int) -> Program:
+    if hasattr(backend, "keeps_translations") and (key := Entry("interpreter", limbs).key):
+        return DeferredProgram(key, (), partial(interpreter, limbs))
+    return interpreter(limbs)
+
+
 def interpreter_on(
     backend: Backend, kernels: KernelSet, limbs: int, thresholds: Thresholds
 ) -> InterpreterCode:
     key = id(backend), kernels, limbs
     if key not in _interpreters:
-        program = interpreter(limbs)
+        program = _interpreter_for(backend, limbs)
         _interpreters[key] = InterpreterCode(program, backend, kernels, thresholds, float("inf"))
     _interpreters[key].refresh()
     return _interpreters[key]

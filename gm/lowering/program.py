@@ -1,16 +1,14 @@
 """A whole program: the task loop, the root loop, and a function for each table."""
 
 from math import ceil, log2
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gm.cost.statistics import Statistics
 from gm.kernels import operations as kernels
 from gm.lowering.context import JOB, WORKER, Context
 from gm.lowering.entry import root_loop
 from gm.lowering.interface import Interface
-from gm.lowering.nest import NEXT, Nest
 from gm.lowering.routines import all_routines
-from gm.lowering.scope import Scope
 from gm.plan import ir
 from gm.plan.ir import INT, Expr, Program, Type, minimum, select
 from gm.plan.plan import Plan, Sink
@@ -18,6 +16,9 @@ from gm.plan.primitives import load_acquire, store_release
 from gm.plan.schedule import Lookup, Schedule
 from gm.plan.shape import ANYWHERE, EDGE
 from gm.settings import Settings
+
+if TYPE_CHECKING:
+    from gm.lowering.scope import Scope
 
 
 class Extents(NamedTuple):
@@ -36,6 +37,8 @@ def extents_of(plan: Plan, statistics: Statistics, settings: Settings) -> Extent
 def lower(
     plan: Plan, extents: Extents, settings: Settings, profile: bool = False
 ) -> tuple[Program, Interface]:
+    from gm.lowering.nest import NEXT, Nest  # a process that finds its code cached needs none
+
     context = Context(settings, profile, extents.large_graph)
     tables = _Tables(context)
     for table in plan.schedule.tables():
@@ -76,6 +79,8 @@ class _Tables:
         self._functions: dict[Schedule, ir.Signature] = {}
 
     def define(self, plan: Plan) -> None:
+        from gm.lowering.nest import Nest
+
         table, name = plan.schedule, f"table{len(self._functions)}"
         keys = {f"key{i}": INT for i in range(table.given)}
         nest = Nest(self._context, plan, INT, self.look_up, name)
@@ -83,7 +88,7 @@ class _Tables:
             code.returns(nest.table_entry(code.parameters[2:]))
         self._functions[table] = code.signature
 
-    def look_up(self, scope: Scope, lookup: Lookup) -> Expr:
+    def look_up(self, scope: "Scope", lookup: Lookup) -> Expr:
         context, keys = self._context, [scope.vertices[key] for key in lookup.keys]
         code, slot = context.code, keys[0]
         if len(keys) == 2:

@@ -18,5 +18,5 @@ class DeferredProgram(Program):
         vars(self).update(fingerprint=fingerprint, routines=routines, _write=write)
 
     @property
-    def functions(self) -> tuple[Function, ...]:  # type: ignore[override]
+    def functions(self) -> tuple[Function, ...]:
         return self._write().functions

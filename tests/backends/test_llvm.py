@@ -13,6 +13,7 @@ from gm.frontend.query import tuned
 from gm.kernels.registry import kernel_set
 from gm.plan import ir
 from gm.plan.builder import Builder
+from gm.plan.deferred import DeferredProgram
 from gm.plan.layout import Job
 from tests.using import complete, python
 
@@ -148,3 +149,14 @@ def test_a_warm_start_builds_nothing_and_import_loads_no_compiler():
     """
     assert gm.match(gm.datasets.karate(), "4-clique").using(backend="llvm").count() == 11
     assert python(script, PATH="").splitlines() == ["[]", "11", "['llvmlite']"]
+
+
+def test_a_deferred_program_is_not_written_where_its_code_is_cached(backend):
+    def deferred():
+        return DeferredProgram("adds 77", (), lambda: written.append(1) or adding(77))
+
+    written = []
+    for each in backend, LlvmBackend():
+        assert run_alone(each.compile(deferred(), KERNELS, True), [1]) == [78]
+    assert len(written) == 1
+    assert run_alone(LlvmBackend().compile(deferred(), KERNELS, False), [1]) == [78]

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from gm.backends.llvm import cache, compiler
 from gm.backends.llvm.library import Library
-from gm.backends.llvm.translate import Module
+from gm.backends.llvm.translation import Translation
 from gm.backends.protocol import Executable
 from gm.backends.threaded import Threaded
 from gm.errors import BackendError
@@ -19,21 +19,22 @@ _MOST_LINKED = 1024
 class LlvmBackend:
     nests = False
     takes_any_kernel = True
+    keeps_translations = True
     _exiting = False
 
     def __init__(self) -> None:
         self._libraries: dict[KernelSet, Library] = {}
-        self._modules: WeakKeyDictionary[Program, dict[KernelSet, Module]] = WeakKeyDictionary()
+        self._translations = WeakKeyDictionary[Program, dict[KernelSet, Translation]]()
         self._linked: OrderedDict[tuple[KernelSet, str], Threaded] = OrderedDict()
 
     def source(self, program: Program, kernels: KernelSet) -> str:
         with compiler.LOCK:
-            return self._module(program, kernels).text
+            return self._translation(program, kernels).module.text
 
     def has_compiled(self, program: Program, kernels: KernelSet) -> bool:
         """Whether the optimised code is in memory or on disk."""
         with compiler.LOCK:
-            key = self._key(program, kernels, quick=False)
+            key = self._translation(program, kernels).key(quick=False)
             return (kernels, key) in self._linked or cache.read(key) is not None
 
     def compile(self, program: Program, kernels: KernelSet, quick: bool) -> Executable:
@@ -51,14 +52,14 @@ class LlvmBackend:
             from gm.backends.child import run_python
 
             self._check_running()
-            key = self._key(program, kernels, quick=False)
-            given = "\0".join(self._texts_to_optimise(program, kernels))
+            translation = self._translation(program, kernels)
+            key, given = translation.key(quick=False), "\0".join(translation.with_inlined())
         # As a script, since importing its package takes as long as optimising.
         code = cache.cached(key, lambda: run_python(compiler.__file__, given=given))
         with compiler.LOCK:
             self._check_running()
             optimised = self._load(program, kernels, quick=False, code=code)
-            if quick := self._linked.pop((kernels, self._key(program, kernels, quick=True)), None):
+            if quick := self._linked.pop((kernels, translation.key(quick=True)), None):
                 quick.hand_over(optimised)
         return optimised
 
@@ -71,37 +72,26 @@ class LlvmBackend:
             self._libraries[kernels] = Library(kernels)
         return self._libraries[kernels]
 
-    def _module(self, program: Program, kernels: KernelSet) -> Module:
-        modules = self._modules.setdefault(program, {})
-        if kernels not in modules:
-            modules[kernels] = self._library(kernels).translated(program.functions, ["run"])
-        return modules[kernels]
-
-    def _key(self, program: Program, kernels: KernelSet, quick: bool) -> str:
-        text, imports = self._module(program, kernels)
-        inlined = [] if quick else [kernels.base, *self._library(kernels).inlinable(imports)]
-        return cache.key_of(text, *inlined)
-
-    def _texts_to_optimise(self, program: Program, kernels: KernelSet) -> tuple[str, str]:
-        library, (text, imports) = self._library(kernels), self._module(program, kernels)
-        return text, library.text_of(library.inlinable(imports))
+    def _translation(self, program: Program, kernels: KernelSet) -> Translation:
+        known = self._translations.setdefault(program, {})
+        if kernels not in known:
+            known[kernels] = Translation(program, self._library(kernels))
+        return known[kernels]
 
     def _load(
         self, program: Program, kernels: KernelSet, quick: bool, code: bytes = b""
     ) -> Threaded:
-        library, module = self._library(kernels), self._module(program, kernels)
+        translation = self._translation(program, kernels)
 
         def build() -> bytes:
             if quick:
-                return compiler.quick_code(module.text)
-            return compiler.optimised_code(*self._texts_to_optimise(program, kernels))
+                return compiler.quick_code(translation.module.text)
+            return compiler.optimised_code(*translation.with_inlined())
 
-        key = self._key(program, kernels, quick)
+        key = translation.key(quick)
         if (kernels, key) not in self._linked:
-            called = set(module.imports).difference(
-                [] if quick else library.inlinable(module.imports)
-            )
-            addresses = library.addresses(called, program.routines)
+            library = self._library(kernels)
+            addresses = library.addresses(translation.imports(quick), program.routines)
             linked = compiler.link(code or cache.cached(key, build), addresses, ["run"])
             self._linked[kernels, key] = Threaded(linked.addresses["run"], linked.owner)
             if len(self._linked) > _MOST_LINKED:

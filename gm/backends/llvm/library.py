@@ -19,14 +19,14 @@ class Library:
     """Of one kernel set. Callers hold the compiler's lock."""
 
     def __init__(self, kernels: KernelSet) -> None:
-        self._kernels = kernels
-        self._replaced = frozenset(each.name for each in operations_of(kernels).values())
+        self._kernels, self.base = kernels, kernels.base
+        self.replaced = frozenset(each.name for each in operations_of(kernels).values())
         self._defaults = self._archive_of(default_kernels(kernels), unroll=True)
         self._written = Archive(key_of(kernels.base, repr(OPERATIONS)), self._write, lambda _: {})
         self._routines: dict[tuple[str, ...], tuple[set[str], Archive]] = {}
 
     def translated(self, functions: Collection[ir.Function], exports: Collection[str]) -> Module:
-        return translated(functions, exports, self._replaced)
+        return translated(functions, exports, self.replaced)
 
     def addresses(
         self, names: Collection[str], routines: tuple[ir.Function, ...]
@@ -38,7 +38,7 @@ class Library:
                 self._routines[key] = self._archive_of(routines, unroll=False)
             held, archive = self._routines[key]
             found |= archive.addresses(left & held)
-        if custom := (left - found.keys()) & self._replaced:
+        if custom := (left - found.keys()) & self.replaced:
             found |= {name: self._custom[name] for name in custom}
         held, archive = self._defaults
         found |= archive.addresses((left - found.keys()) & held)
@@ -46,13 +46,13 @@ class Library:
 
     def inlinable(self, names: Collection[str]) -> list[str]:
         """Those that optimised code inlines, so that they fold for constant widths."""
-        short = {name for name in OPERATIONS if CATALOGUE[name].inline} - self._replaced
+        short = {name for name in OPERATIONS if CATALOGUE[name].inline} - self.replaced
         return sorted((short | _PRIMITIVES).intersection(names))
 
     def text_of(self, names: Collection[str]) -> str:
         from gm.backends.llvm.kernels import kernels_text
 
-        return kernels_text(self._kernels.base, names)
+        return kernels_text(self.base, names)
 
     @cached_property
     def _custom(self) -> dict[str, int]:
