@@ -19,8 +19,10 @@ class Thresholds(NamedTuple):
     greedy_roots: int = 3
     worth_planning: float = 1e6
     """Less work than this keeps its greedy order, and gets no algebra."""
-    work_per_order: float = 1e7
+    work_per_order: float = 5e6
     """One more order is priced in full for each so much work."""
+    worth_turning: float = 1e8
+    """From this much work, no order takes the direction of its restrictions from a like one."""
     most_orders: int = 12
     large_pattern: int = 10
     """Vertices, from which only two orders are priced."""
@@ -38,8 +40,8 @@ class Thresholds(NamedTuple):
     """However many patterns share a table, each is charged this part of filling it."""
     clearly_cheaper: float = 2.0
     """Many terms add up many errors of estimation, so a long formula has to win by this factor."""
-    far_cheaper: float = 4.0
-    """A formula that beats the greedy order by this factor spares the search for a better one."""
+    far_cheaper: float = 16.0
+    """The greedy order is seldom so many times dearer than the best."""
     splits_tried: int = 3
     shape_planning: float = 1e7
     """A formula is drawn up only if it might save this much for each shape that has no plan yet."""

@@ -2,27 +2,50 @@
 
 from collections.abc import Sequence
 from math import lcm
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gm.errors import BackendError
-from gm.plan.plan import Formula
+from gm.plan.plan import Formula, plans_of
 
 _LARGEST = np.iinfo(np.int64).max
 
 
+class _Counted(NamedTuple):
+    values: NDArray[Any]
+    """As int64, if they fit."""
+    top: int
+
+
 def evaluate(formula: Formula, totals: Sequence[NDArray[Any]]) -> NDArray[Any]:
     """Combines what the terms counted. The result is int64 if it fits, else Python integers."""
-    divisor = lcm(*(term.coefficient.denominator for term in formula.terms))
-    factors = [int(term.coefficient * divisor) for term in formula.terms]
-    tops = [int(total.max(initial=1)) for total in totals]
-    fits = max(divisor, sum(abs(f) * top for f, top in zip(factors, tops, strict=True))) <= _LARGEST
-    scaled = sum(
-        f * total.astype(np.int64 if fits else object)
-        for f, total in zip(factors, totals, strict=True)
-    )
+    return _combined(formula, [_counted(total) for total in totals])
+
+
+def evaluate_all(formulas: Sequence[Formula], totals: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
+    """The totals are in the order of `plans_of`. Many formulas read each."""
+    counted = dict(zip(map(id, plans_of(formulas)), map(_counted, totals), strict=True))
+    return [_combined(f, [counted[id(term.plan)] for term in f.terms]) for f in formulas]
+
+
+def _counted(total: NDArray[Any]) -> _Counted:
+    top = int(total.max(initial=1))
+    if top > _LARGEST or total.dtype != np.uint64:
+        return _Counted(total, top)
+    return _Counted(np.ascontiguousarray(total).view(np.int64), top)
+
+
+def _combined(formula: Formula, totals: Sequence[_Counted]) -> NDArray[Any]:
+    coefficients = [term.coefficient for term in formula.terms]
+    divisor = lcm(*(each.denominator for each in coefficients))
+    factors = [each.numerator * (divisor // each.denominator) for each in coefficients]
+    terms = list(zip(factors, totals, strict=True))
+    fits = max(divisor, sum(abs(factor) * total.top for factor, total in terms)) <= _LARGEST
+    scaled: Any = 0
+    for factor, total in terms:
+        scaled += factor * total.values.astype(np.int64 if fits else object, copy=False)
     values: NDArray[Any] = np.asarray(scaled) // divisor
     if (values * divisor != scaled).any() or (values < 0).any():
         raise BackendError(

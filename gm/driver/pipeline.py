@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gm.counting.evaluate import evaluate
+from gm.counting.evaluate import evaluate_all
 from gm.driver.backend_choice import Selection
 from gm.driver.description import describe
 from gm.driver.kernel_notes import note_side_effects
@@ -159,9 +159,8 @@ class Driver:
                         self.data, wanted, formulas, self.options, goal, self.watch
                     )
                 counted = list(map(sums, counted))
-            totals = dict(zip(map(id, plans_of(formulas)), counted, strict=True))
             start = time.perf_counter()
-            values = [evaluate(f, [totals[id(term.plan)] for term in f.terms]) for f in formulas]
+            values = evaluate_all(formulas, counted)
             self._seconds["run"] += time.perf_counter() - start
         return values
 

@@ -61,8 +61,7 @@ class FormulaPlanner:
             quick = self._quick(shape)
             best = self._cheapest(quick, self._splits(shape, quick))
             # No chain beats a split that has no overlap, or that is far cheaper.
-            clearly = self._thresholds.clearly_cheaper * self._price([best]) < self._bar(quick)
-            if best is quick or (best.others and not clearly):
+            if best is quick or (best.others and not self._spares_search(best, quick)):
                 best = self._cheapest(self.enumerated(shape), [best] * (best is not quick))
             self._decomposed[shape] = best
         return self._decomposed[shape]
@@ -87,13 +86,20 @@ class FormulaPlanner:
         # In a census, the denser patterns mostly make a search for the shape's own loops needless.
         if self._solved and self._may_convert(shape, self._bar(quick := self._quick(shape))):
             derived = self._from_supergraphs(shape)
-            if derived and self._thresholds.far_cheaper * self._price([derived]) < self._bar(quick):
+            if derived and self._spares_search(derived, quick):
                 return derived
         direct = self.decomposed(shape)
         return self._cheapest(direct, self._conversions(shape, self._bar(direct)))
 
     def _quick(self, shape: Shape) -> Derivation:
         return Derivation(shape, self._loop_planner(shape).quick(split=False).plan)
+
+    def _spares_search(self, derivation: Derivation, quick: Derivation) -> bool:
+        """Whether a better order than the greedy one is too unlikely to win, or to win much."""
+        thresholds, price = self._thresholds, self._price([derivation])
+        little = price < thresholds.shape_planning
+        factor = thresholds.clearly_cheaper if little else thresholds.far_cheaper
+        return factor * price < self._bar(quick)
 
     def _may_convert(self, shape: Shape, budget: float) -> bool:
         thresholds = self._thresholds

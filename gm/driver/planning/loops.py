@@ -58,6 +58,8 @@ class LoopPlanner:
                 )
                 if len(choices) > 2 + stake / thresholds.work_per_order or hopeless:
                     break
+                if stake > thresholds.worth_turning:
+                    self._rising.clear()
                 if tree != choices[0].outline.tree:
                     choices.append(self._best_directions(tree, split))
             # The winner may have taken its direction from another tree.
