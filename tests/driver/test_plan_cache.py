@@ -5,17 +5,22 @@ import numpy as np
 import pytest
 
 import gm
-from gm.conformance.forcing import forced
+from gm.conformance.forcing import LIFTED, forced
 from gm.cost.cardinality import model_for, model_of
 from gm.cost.survey import CoarseSurvey
+from gm.counting import conversion
 from gm.driver.cache import memo
 from gm.driver.cache.codec import from_json, to_json
 from gm.driver.long import identity
+from gm.driver.options import Options
+from gm.driver.pipeline import Driver
 from gm.driver.planning import cached
 from gm.driver.planning.formulas import FormulaPlanner
+from gm.driver.target import Target
 from gm.frontend.query import question_of, tuned
 from gm.graph.graph import data_of
 from gm.plan.plan import Sink
+from gm.settings import Settings
 from tests.planning import shape
 
 
@@ -74,6 +79,17 @@ def test_unlike_graphs_share_none(planned):
     for graph in (lattice(), regular(1), lattice(reach=12), lattice(size=4000)):
         formula(graph)
     assert len(planned) == 4
+
+
+def test_the_algebra_of_a_census_serves_an_unlike_graph(planned, monkeypatch):
+    options = Options(settings=Settings(thresholds=LIFTED, searching=False))
+    targets = tuple(Target(shape(pattern, induced=True)) for pattern in gm.patterns.connected(4))
+    expected = Driver(data_of(graph := regular(1)), options).plan(targets, Sink.COUNT)
+    monkeypatch.setattr(conversion, "_expand", lambda *_: pytest.fail("it was derived again"))
+    other = Driver(data_of(larger := regular(1, size=4000)), options).plan(targets, Sink.COUNT)
+    assert len(planned) == 2, (graph, larger)
+    assert [len(each.terms) for each in other] == [len(each.terms) for each in expected]
+    assert max(len(each.terms) for each in other) > 3
 
 
 def test_with_much_at_stake_nothing_is_rounded():

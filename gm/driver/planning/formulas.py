@@ -6,6 +6,7 @@ from dataclasses import replace
 from gm.cost.cardinality import GraphModel
 from gm.counting.conversion import relaxed, without_free_pairs, without_non_edges
 from gm.counting.derivation import Derivation
+from gm.counting.identities import Identities
 from gm.counting.overlaps import quotients
 from gm.driver.planning.loops import Choice, LoopPlanner
 from gm.plan.plan import Formula, Plan, Sink
@@ -23,9 +24,10 @@ class FormulaPlanner:
         model: GraphModel,
         settings: Settings,
         check: Callable[[], None] = lambda: None,
+        identities: Identities | None = None,
     ) -> None:
         """`check` is called now and then, and may raise."""
-        self._check = check
+        self._check, self._identity = check, (identities or Identities()).of
         self._sink, self._model, self._settings = sink, model, settings
         self._thresholds = settings.thresholds
         self._algebra = settings.algebra and sink in (Sink.COUNT, Sink.PER_VERTEX)
@@ -129,9 +131,9 @@ class FormulaPlanner:
         most = int(min(budget / charge + len(self._solved), thresholds.most_conversion_terms))
         if most < 2:
             return
-        if parts := without_non_edges(shape, most):
+        if parts := self._identity(without_non_edges, shape, most):
             yield from self._sum(shape, parts, self.decomposed, budget, "non-induced")
-        if parts := without_free_pairs(shape, arcs=False, most=most):
+        if parts := self._identity(without_free_pairs, shape, False, most):
             yield from self._sum(shape, parts, self._induced, budget, "induced")
 
     def _induced(self, shape: Shape) -> Derivation:
@@ -158,7 +160,7 @@ class FormulaPlanner:
         """An induced count as the non-induced one, less the denser patterns already counted."""
         if not self._solved or (loose := relaxed(shape)) == shape:
             return None
-        parts = without_free_pairs(loose, arcs=self._model.survey.directed)
+        parts = self._identity(without_free_pairs, loose, self._model.survey.directed)
         if not parts or parts.get(shape) != 1 or parts.keys() - self._solved.keys() - {shape}:
             return None
         others = {self._solved[part]: -times for part, times in parts.items() if part != shape}
@@ -189,7 +191,7 @@ class FormulaPlanner:
         shape, thresholds = choice.outline.shape, self._thresholds
         large = len(shape) > thresholds.large_pattern
         most = thresholds.most_overlaps_if_large if large else thresholds.most_overlaps
-        return quotients(shape, choice.outline.distinct, most)
+        return self._identity(quotients, shape, tuple(choice.outline.distinct), most)
 
     def _loop_planner(self, shape: Shape) -> LoopPlanner:
         if shape not in self._loop_planners:
