@@ -1,17 +1,30 @@
 """Which columns of a table hold an edge's ends, going by their names and their first values."""
 
+import re
 from collections.abc import Sequence
+from itertools import combinations
 
 from gm.errors import GraphError
 from gm.graph.column_contents import Pair, Pairing, Profile, Verdict, better_ends
 from gm.graph.column_names import NamedPair, is_attribute, is_index, named_ends, named_pairs, plain
 from gm.notes import note
 
-__all__ = ["SAMPLE_ROWS", "Column", "choose_ends", "find_column", "follow", "named_ends", "plain"]
+__all__ = [
+    "SAMPLE_ROWS",
+    "Column",
+    "choose_ends",
+    "find_column",
+    "follow",
+    "is_key",
+    "named_ends",
+    "plain",
+]
 
 Column = str | int
 SAMPLE_ROWS = 2000
 """How many values of each column are worth comparing."""
+_KEY = re.compile(r"(?i:[\W_]id)$|[a-z]I[dD]$")
+_MAX_KEYS = 30
 
 
 def choose_ends(
@@ -39,8 +52,12 @@ def choose_ends(
     if pairs := [pair for pair in pairs if pair.ends != ends]:
         ends = pairs[0].ends
         is_sure = len(pairs) == 1 and (pairs[0].has_roles or pairs[0].names_ids or ends == usual)
+        if twins := _finer_twins(names, columns, ends):
+            return follow(Verdict(twins, "likely"), ends, names, where, option)
     else:
         verdict = better_ends(columns, usual, others)
+        if not verdict or verdict.strength == "possible":
+            verdict = _by_keys(names, columns, usual) or verdict
         if verdict:
             return follow(verdict, usual, names, where, option)
         ends, is_sure = usual, len(others) == 2
@@ -100,6 +117,37 @@ def _ranked(pairs: list[NamedPair], columns: list[Profile], usual: Pair) -> list
             "root" not in pair.shared,
         )
     return sorted(keys, key=keys.__getitem__)
+
+
+def _finer_twins(names: Sequence[object], columns: list[Profile], ends: Pair) -> Pair | None:
+    """In `From Bank, Account, To Bank, Account`, the named pair only groups the ends."""
+    twins = ends[0] + 1, ends[1] + 1
+    if max(twins) >= len(names):
+        return None
+    first, second = (plain(str(names[twin]).removesuffix(".1")) for twin in twins)
+    values = Pairing(columns, twins)
+    is_finer = values.is_alike and 2 * len(values.first) > 3 * len(columns[ends[0]])
+    return twins if first == second and is_finer else None
+
+
+def is_key(name: object) -> bool:
+    """Whether a column is named as `user_id` and `userId` are."""
+    return bool(_KEY.search(str(name)))
+
+
+def _by_keys(names: Sequence[object], columns: list[Profile], usual: Pair) -> Verdict | None:
+    """Two columns such as `employee_id` and `manager_id`, if they alone hold one set of ids."""
+    default = Pairing(columns, usual)
+    if default.common or default.range_overlap:
+        return None
+    keys = [i for i, name in enumerate(names) if is_key(name)][:_MAX_KEYS]
+    rivals = [Pairing(columns, ends) for ends in combinations(keys, 2)]
+    found = [r for r in rivals if r.is_alike and r.shared >= 0.25 and not r.loops]
+    if len(found) != 1:
+        return None
+    # Users and items that are each numbered from 1 share their numbers too.
+    is_sure = found[0].first.kind == "text" or found[0].avoids_loops
+    return Verdict(found[0].ends, "sure" if is_sure else "possible")
 
 
 def _is_misnamed(

@@ -145,7 +145,24 @@ _TEXT = [
         r"(?i)(--.*\n\s*)*+((create|drop) table \S+ ?[\w(;]|insert into \S+ ?(\(|values)"
         r"|(create|merge|match) ?\(\w*[:) ]|begin( transaction)?;|pragma \w+=|/\*!\d)",
     ),
-    Signature("a YAML document", _EXPORT, r"---\s*\n[\w-]+:\s|[\w-]+:[ ]*\n[ ]*(- |[ ]\w+:\s)"),
+    Signature(
+        "a YAML document",
+        _EXPORT,
+        r"---\s*\n[\w-]+:\s|[\w-]+:[ ]*\n[ ]*(- |[ ]\w+:\s)"
+        r"|(---\s*\n)?- ([\w-]+:\s|\[|- )",
+    ),
+    Signature("a GraphStream (DGS) file", _EXPORT, r"DGS00\d\s*\n"),
+    Signature(
+        "a Harwell-Boeing or Rutherford-Boeing matrix",
+        "convert it to Matrix Market",
+        r".*\n[ \d]+\n(?i:[rcpi][suhzr][ae])( +\d+){3,4} *\n *\(",
+    ),
+    Signature("a FASTA file of sequences", _FILE, r">.*\n[A-Z*-]+\n(>|[A-Z*-]+\n|\Z)"),
+    Signature(
+        "a file of settings or requirements",
+        _FILE,
+        r"\[[\w .:-]+\]\s*\n[\w.-]+ ?= ?\S|([\w.-]+ ?[=>~<]= ?\d[\w.]*\s*\n){2}",
+    ),
     Signature(
         "source code",
         _FILE,

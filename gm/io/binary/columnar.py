@@ -1,6 +1,6 @@
 """Tables in Arrow's columns, with an edge in each row: what Parquet and Arrow IPC share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -19,6 +19,7 @@ from gm.io import limits
 from gm.io.binary.adjacency import Entries, matrix_graph
 from gm.io.binary.arrow_values import index_columns, is_flat, labels_of, sample_of
 from gm.io.options import Options
+from gm.io.totals import ends_in_totals, note_if_named_total, note_totals
 from gm.notes import note
 
 SAMPLE_ROWS = 2000
@@ -61,6 +62,16 @@ class Columns:
                 self.held += batch[column].nbytes
             limits.HELD.check(self.held, self.size, self.name, WAY_OUT)
 
+    def placer(self) -> Callable[[int], str]:
+        """From a row to its part and its row there. It keeps no columns alive."""
+        starts = self.starts
+
+        def place(row: int) -> str:
+            start, part = max(entry for entry in starts if entry[0] <= row)
+            return f"{part}, row {row - start}"
+
+        return place
+
     def __getitem__(self, column: str) -> list[Any]:
         """A chunked array for each run of parts that agree on the column's type."""
         runs = groupby(self.chunks[column], lambda chunk: chunk.type)
@@ -93,12 +104,7 @@ def _edges(name: str, first: Part, others: Iterator[Part], options: Options) -> 
             )
         if part.rows:
             columns.add(part)
-    starts = columns.starts
-
-    def place(row: int) -> str:
-        start, part = max(entry for entry in starts if entry[0] <= row)
-        return f"{part}, row {row - start}"
-
+    place = columns.placer()
     ids, (sources, targets) = index_columns(
         [(c, columns[c]) for c in (source, target)], name, place
     )
@@ -159,6 +165,12 @@ def _as_matrix(part: Part) -> Entries | None:
         if not _is_matrix_alone(cells):
             return None
         note(f"{part.name}: took the square table for an adjacency matrix; columns= reads edges")
+    sources, targets = np.nan_to_num(cells).nonzero()
+    if ends_in_totals(sources, targets, cells[sources, targets], size, rows[-1]):
+        note_totals(part.name)
+        rows, cells = rows[:-1], cells[:-1, :-1]
+    else:
+        note_if_named_total(rows[-1], part.name)
     numeric = all(row.isascii() and row.isdigit() and str(int(row[:99])) == row for row in rows)
     ids, (places,) = index_ids(id_array([int(row) for row in rows] if numeric else rows))
     sources, targets = cells.nonzero()

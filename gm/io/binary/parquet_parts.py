@@ -15,7 +15,7 @@ from gm.errors import GraphError
 from gm.graph.ids import other_spelling
 from gm.io import limits
 from gm.io.binary.arrow_values import is_flat
-from gm.io.binary.columnar import WAY_OUT, Columns, Part, reporting_arrow
+from gm.io.binary.columnar import WAY_OUT, Part, reporting_arrow
 from gm.io.source import Source
 from gm.notes import note
 
@@ -42,11 +42,6 @@ class ParquetPart:
         unpacked = sum(group.total_byte_size for group in groups)
         limits.HELD.check(unpacked, size, name, WAY_OUT)
         self.rows: int = sum(abs(group.num_rows) for group in groups)
-
-    def read(self, columns: list[str]) -> Any:
-        table = Columns(self.name, {column: [] for column in columns})
-        table.add(self)
-        return table
 
     def batches(self, columns: list[str], rows: int | None = None) -> Iterator[Any]:
         own = [column for column in columns if column not in self._partition]

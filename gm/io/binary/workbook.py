@@ -51,6 +51,22 @@ def read_workbook(source: Source, options: Options) -> GraphData:
     return data
 
 
+def vertex_sheet(source: Source) -> Source:
+    """The text of the sheet that is named for vertices or labels, or else of the only one."""
+    book = Workbook(source)
+    titles = [title for title in book.titles if any(_top(book, title))]
+    named = [t for t in titles if _VERTICES.fullmatch(plain(t)) or plain(t) == "labels"]
+    if len(found := named or [t for t in titles if not _PROSE.fullmatch(plain(t))]) != 1:
+        raise GraphError(
+            f"{book.name} has no one sheet that holds the labels, of {titles}; name the right "
+            "one 'nodes', or save it alone"
+        )
+    name, rows = f"{book.name} ({found[0]})", book.rows(found[0])
+    if any(UNCALCULATED in row for row in rows):
+        raise GraphError(f"{name} has formulas that failed or were never calculated; repair them")
+    return Source.of(name, _as_text(rows))
+
+
 def _top(book: Workbook, title: str) -> Rows:
     return [row for row in book.rows(title, 1000) if row][:_TOP_ROWS] or book.rows(title)
 

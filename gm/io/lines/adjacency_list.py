@@ -7,7 +7,14 @@ from itertools import chain, islice
 from gm.errors import GraphError
 from gm.graph.data import GraphData
 from gm.io.declared import check_count, from_listed_arcs
-from gm.io.lines.list_style import FIRST_LINES, ListStyle, has_degrees, has_size_line, is_multiline
+from gm.io.lines.list_style import (
+    FIRST_LINES,
+    ListStyle,
+    has_degrees,
+    has_header,
+    has_size_line,
+    is_multiline,
+)
 from gm.io.lines.named_lists import NamedLists, numbered_lines
 from gm.io.options import Options
 from gm.io.source import Source
@@ -43,6 +50,14 @@ def _rows(
 ) -> Iterator[tuple[int, list[str]]]:
     """Each vertex with its neighbours. Unless the lists are bare, counts may stand among them."""
     sample = [style.words(line) or [""] for _, line in first]
+    if not is_bare and has_header(sample):
+        note(f"{text.place(first[0][0])}: took {sample[0]} for a header")
+        first, sample = first[1:], sample[1:]
+    elif not is_bare and _is_lone_pair(sample):
+        note(
+            f"{text.place(first[0][0])}: read {sample[0]} as an edge, though no other line has "
+            "those names; if it is a header, start it with #"
+        )
     if style.mark and sample and not re.search(style.mark, first[0][1]):
         sample[0] = re.findall(r"\d+", first[0][1]) or sample[0]  # "6 vertices, 9 edges"
     if has_size := not is_bare and has_size_line(sample):
@@ -70,6 +85,12 @@ def _rows(
             yield number, words
     if has_size and len(sample[0][0]) < 19:
         check_count(int(sample[0][0]), count, "vertices", text.place(first[0][0]))
+
+
+def _is_lone_pair(rows: list[list[str]]) -> bool:
+    if len(rows) < 4 or len(rows[0]) != 2 or any(word.isdigit() for word in rows[0]):
+        return False
+    return set(rows[0]).isdisjoint(chain(*rows[1:]))
 
 
 def _annotated(words: list[str], is_numbered: bool) -> str | None:

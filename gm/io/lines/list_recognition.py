@@ -11,6 +11,7 @@ from gm.io.lines.list_style import (
     FIRST_LINES,
     ListStyle,
     has_degrees,
+    has_header,
     has_size_line,
     is_multiline,
 )
@@ -42,6 +43,12 @@ def is_adjacency_list(opening: Opening) -> bool:
     lines = [line.strip() for line in opening.data[:FIRST_LINES]]
     style = ListStyle.of(lines, None)
     rows = [row for line in lines if (row := style.words(line))]
+    if has_header(rows) and len(rows[0]) > 2:
+        heads, listed = {row[0] for row in rows[1:]}, [word for row in rows[1:] for word in row[1:]]
+        are_vertices = 3 * sum(word in heads for word in listed) > 2 * len(listed)
+        is_proper = all(len(set(row)) == len(row) for row in rows)  # unlike answers on a scale
+        if are_vertices and is_proper and len(heads) == len(rows) - 1:
+            return True
     if not rows or (named_ends(rows[0]) and len(rows[0]) == len(rows[-1]) and not _recurs(rows)):
         return False
     rows = rows[has_size_line(rows) :]

@@ -1,6 +1,7 @@
 """The ways in which adjacency lists are spelled."""
 
 import re
+from itertools import chain
 
 from gm.frozen import frozen
 from gm.io.tables.dialect import NUMBER, Dialect, trim
@@ -8,6 +9,10 @@ from gm.io.tables.dialect import NUMBER, Dialect, trim
 FIRST_LINES = 1000
 ARROW, COLON = r"(?<!\s)\s*+(?:->|=>|\N{RIGHTWARDS ARROW})\s*", r"(?<!\s)\s*+:(?:\s+|$)"
 _PACKED = [(r"\s+", ","), (r"\s+", ";"), (",", ";"), (",", "|"), (";", ",")]
+_LIST_NAME = re.compile(
+    r"(?i)neighbou?r|adjacen|(friend|target|link|edge|connection|node|id|follow(er)?|contact)s$"
+    r"|^(to|target|dst|children|following)$"
+)
 _TIGHT_COLON = r":(?=[^:]*+$)"
 
 
@@ -104,6 +109,18 @@ def is_multiline(lines: list[str]) -> bool:
     if not attributed and any(len(line.split()) > 2 for line in lines):
         return False
     return (lone > 2 or attributed > 0) and (place == len(lines) or len(lines) > 20)
+
+
+def has_header(rows: list[list[str]]) -> bool:
+    """Whether the first row is like `name,friends` or `name,friend1,friend2,friend3`."""
+    if len(rows) < 4 or len(names := rows[0]) < 2 or not set(names).isdisjoint(chain(*rows[1:])):
+        return False
+    if len(names) == 2:
+        return bool(_LIST_NAME.search(names[1]))
+    stem = names[1].removesuffix("1")
+    is_series = names[1:] == [f"{stem}{n}" for n in range(1, len(names))]
+    is_id = any(word.startswith(stem) for word in chain(*rows[1:]))  # always, if it is empty
+    return is_series and len(names) > 3 and not is_id
 
 
 def has_size_line(rows: list[list[str]]) -> bool:

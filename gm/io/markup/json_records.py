@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from gm.graph.column_names import named_pairs
 from gm.graph.columns import Column, named_ends
 
 _NESTS = ("data", "attributes", "metadata", "properties", "value")
@@ -79,4 +80,9 @@ class EndFinder:
             return "source", "target"
         if ends := named_ends([key[:100] for key in keys[:100]]):
             return keys[ends[0]], keys[ends[1]]
-        return next((pair for pair in _SHORT_ENDS if set(pair) <= set(keys)), None)
+        if short := next((pair for pair in _SHORT_ENDS if set(pair) <= set(keys)), None):
+            return short
+        pairs = named_pairs(keys[:100])
+        roles = [p.ends for p in pairs if p.has_roles and (p.names_ids or not p.shared)]
+        is_edge = len(roles) == 1 and "id" not in keys  # which a vertex would have
+        return (keys[roles[0][0]], keys[roles[0][1]]) if is_edge else None

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from gm.errors import GraphError
-from gm.graph.columns import find_column
+from gm.graph.column_contents import Profile, better_ends
+from gm.graph.columns import SAMPLE_ROWS, find_column, follow
 from gm.graph.data import GraphData
 from gm.graph.ids import other_spelling
 from gm.io.markup.attributed import AttributedGraph, Direction, check_one_graph, to_graph
@@ -81,6 +82,16 @@ def _ends(edges: list[Any], finder: EndFinder, name: str) -> list[Any]:
                 f"{name}, edge {row + 1}: {edge!r:.80} lacks a source or a target; complete it, "
                 "or name the keys of its ends with columns="
             )
+    # A list is a tuple to NetworkX, but not where it holds the ids that stand opposite.
+    if all(map(is_scalar, ends[::2])) and all(isinstance(end, list) for end in ends[1::2]):
+        sources = set(ends[::2])
+        if len(set(map(len, ends[1::2]))) > 1 and any(
+            is_scalar(member) and member in sources for end in ends[1::2] for member in end
+        ):
+            raise GraphError(
+                f"{name} has lists of targets, such as {ends[1]!r:.60}; give each edge a record, "
+                "or write one object that maps each vertex to its neighbours"
+            )
     return ends
 
 
@@ -94,6 +105,10 @@ def _end_columns(rows: list[list[Any]], finder: EndFinder, name: str) -> tuple[i
     longer = [row for row in rows if len(row) != 2 and not (row and isinstance(row[-1], dict))]
     if not longer:
         return 0, 1
+    if len(rows) > 3 and all(len(row) == 3 and all(map(is_scalar, row)) for row in rows):
+        columns = list(map(Profile, zip(*rows[:SAMPLE_ROWS], strict=True)))
+        if (verdict := better_ends(columns, (0, 1), range(3))) and verdict.strength != "possible":
+            return follow(verdict, (0, 1), [""] * 3, name, "columns=")
     # Two or three rows of three numbers may as well be the two ends of three edges, or a matrix.
     if all(len(row) == 3 and type(row[2]) in (int, float) for row in longer):
         if all(type(row[0]) is type(row[1]) is str for row in longer):

@@ -18,7 +18,7 @@ _CONVINCING_ROWS = 5  # with fewer, an edge fits as the sizes too often by chanc
 
 @frozen
 class CountLine:
-    """`n m`, `n n m`, `n` alone, or `n` above `m`."""
+    """`n m`, `n m k`, `n n m`, `n` alone, or `n` above `m`."""
 
     rows: list[Row]
     numbers: list[int]
@@ -39,9 +39,17 @@ def possible_count_line(layout: Layout) -> CountLine | None:
     widths = {len([*filter(None, row.fields)]) for row in layout.rows[1:]}
     if len(numbers) == 3 and 3 in widths:  # nearly always an edge with a weight
         is_short = len(layout.rows) <= (1 if numbers[0] == numbers[1] else 2 * _CONVINCING_ROWS)
-        if is_short or numbers[2] < len(layout.rows) - 1:
+        if is_short or not (numbers[2] >= len(layout.rows) - 1 or _bounds(numbers, layout)):
             return None
     return CountLine(layout.rows[:1], numbers, len(numbers) in widths)
+
+
+def _bounds(numbers: list[int], layout: Layout) -> bool:
+    """Whether in `n m k` the ids below stay within n, so that m is none of them."""
+    if numbers[1] <= numbers[0] or numbers[1] < len(layout.rows) - 1:
+        return False
+    ids = (field for row in layout.rows[1:] for field in row.fields[:2])
+    return all(INTEGER.fullmatch(field) and int(field) <= numbers[0] for field in ids)
 
 
 def skipped_count_line(layout: Layout, options: Options) -> CountLine | None:
@@ -101,7 +109,8 @@ def _declared_vertices(counts: CountLine, edges: Edges) -> int | None:
         )
     elif len(numbers) == 3:
         is_square = numbers[1:] == [vertices, rows]
-        is_flagged = numbers[1] == rows and not counts.may_be_edge
+        is_tight = rows > vertices and _reaches(edges, vertices)
+        is_flagged = numbers[1] == rows and (is_tight or not counts.may_be_edge)
         fits = (is_square or is_flagged) and _holds(edges, vertices)
     elif numbers[1] == rows:
         fits = used == vertices or (

@@ -19,6 +19,9 @@ _INSIDE = '(?:[^"]++|"")*+'
 _GAP = re.compile(r"[ \t]{2,}|\t")
 # A remark, or the dictionary of attributes that NetworkX writes after an edge.
 _TAIL = re.compile(r"[ \t](?:#(?:[ \t].*)?|\{(?:['\"].*)?\}[ \t]*)$")
+_FRAME = re.compile(
+    r"(?=.*(?:---|===|-- +:?--))[-=+:| ]+|```\w*|\(\d+ rows?\)|\d+ rows? in set\b.*"
+)
 NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 FAILED_FORMULA = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE)!)")
 
@@ -36,6 +39,11 @@ class OpenQuoteError(GraphError):
 class Row(NamedTuple):
     line: int
     fields: list[str]
+
+
+def is_frame(fields: list[str]) -> bool:
+    """Whether a row is a rule, a code fence or a database's count of rows, around a table."""
+    return bool(_FRAME.fullmatch(" ".join(fields).strip()))
 
 
 def trim(field: str) -> str:

@@ -24,13 +24,24 @@ from gm.io.tables.count_line import (
 )
 from gm.io.tables.dialect import NUMBER, Row
 from gm.io.tables.ends import column_names, find_ends, is_edge_header
+from gm.io.tables.misfits import note_vertex_table, refuse_terminators
 from gm.io.tables.sample import Sample
 from gm.io.tables.table import ANY_WIDTH, Schema, read_table
-from gm.io.tables.table_layout import Layout, detect_layout, is_numeric, note_header
+from gm.io.tables.table_layout import (
+    Layout,
+    detect_layout,
+    is_numeric,
+    note_header,
+    numbers_columns,
+)
 from gm.io.text import Block, Text
 from gm.notes import note
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)(?:\s+\w+)?")
+_LISTS = (
+    "; if the lines are lists of neighbours, write each as a vertex and then its neighbours, "
+    "without weights, and pass format='adjlist'"
+)
 _DECLARED_EDGES = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})|%\s*(\d{1,18})\s+\d+\s+\d+")
 
 
@@ -72,6 +83,8 @@ def _edges(text: Sample, options: Options) -> Edges:
         )
     if options.header is None:
         _note_header(layout, edges, text)
+        _note_numbered_header(layout, edges, text)
+    _note_placeholder(edges, text.name)
     _note_shortfall(comments, edges, text.name)
     return _sides_apart(edges, text.name) if konect and konect[1] == "bip" else edges
 
@@ -86,6 +99,10 @@ def _is_header(options: Options, fields: list[str], body: list[Row]) -> bool:
 
 def _schema(layout: Layout, options: Options, text: Sample) -> Schema:
     ends = find_ends(layout, options, text)
+    if not options.text_ids:
+        refuse_terminators(layout, ends, text.name)
+    if options.columns is None and not named_ends(layout.names or []):
+        note_vertex_table(layout, ends, text.name)
     label = None
     if options.edge_label is not None and layout.rows:
         label = find_column(options.edge_label, column_names(layout), text.name)
@@ -96,21 +113,31 @@ def _schema(layout: Layout, options: Options, text: Sample) -> Schema:
         widths = range(2, 4)
     # Only a header that is known by its names can never be an edge further down.
     is_known = layout.header and options.header is None and named_ends(layout.header.fields)
-    return Schema(layout.dialect, ends, label, widths, layout.names if is_known else None)
+    header = layout.names if is_known else None
+    return Schema(layout.dialect, ends, label, widths, header, is_framed=layout.is_framed)
 
 
 def _advice(layout: Layout, counts: CountLine | None, ends: tuple[int, ...], odd: Row) -> str:
     """The ways to read a row of another width, less any that could give a wrong graph."""
     rows = [row.fields for row in layout.rows if row.line != odd.line] + [odd.fields]
+    if all(len(row) == 1 for row in rows):
+        marks = [
+            m for m in ":-/_>~" if all(re.fullmatch(f"(\\w+{m}+)+\\w+", row[0]) for row in rows)
+        ]
+        return f", or pass delimiter={marks[0]!r} if that divides its ids" if marks else ""
     ignore = f"columns={ends}"
     is_long = len(odd.fields) > max(ends) and all(odd.fields[end] for end in ends)
     is_numbered = all(field.isdecimal() for row in rows for field in row)
     may_be_lists = counts and is_numbered and (not counts.may_be_edge or len(counts.numbers) == 2)
     if counts and may_be_lists and int(max(odd.fields, key=len)[:19] or 0) <= counts.numbers[0]:
         format = "lad" if len(counts.numbers) == 1 else "metis"
-        return f", or pass format={format!r} if the lines list each vertex's neighbours in turn"
+        if format == "metis" or 2 * sum(row[0] == str(len(row) - 1) for row in rows) > len(rows):
+            return f", or pass format={format!r} if the lines list each vertex's neighbours in turn"
+        return _LISTS * (len(set(map(len, rows))) > 2)
     surplus = [field for field in odd.fields[2:] if field]
     is_alike = all(field.isdigit() == odd.fields[0].isdigit() for field in surplus)
+    if not layout.names and len(set(map(len, rows))) > 4 and (is_numbered or ends != (0, 1)):
+        return _LISTS
     if layout.names or ends != (0, 1) or not is_alike:
         return f", or pass {ignore} to ignore the rest" * is_long
     if len(rows) < 3 or len({row[0] for row in rows}) < len(rows) or max(map(len, rows)) < 2:
@@ -146,6 +173,27 @@ def _note_header(layout: Layout, edges: Edges, text: Sample) -> None:
                 f"{text.place(line)}: read {fields} as an edge, though no other row has those "
                 "names; header=True skips it, and header=False confirms it"
             )
+
+
+def _note_numbered_header(layout: Layout, edges: Edges, text: Sample) -> None:
+    """Above other numbers, nothing proves that pandas wrote `0,1`."""
+    if layout.names or len(edges.sources) < 5 or not numbers_columns(layout.rows[0].fields):
+        return
+    if edges.ids[:2].tolist() != [0, 1] or 2 in edges.ids[:3]:
+        return
+    if only_in_first_row(edges, 0) and only_in_first_row(edges, 1):
+        note(
+            f"{text.place(layout.rows[0].line)}: read {layout.rows[0].fields} as an edge, though "
+            "it may number the columns; header=True skips it, and header=False confirms it"
+        )
+
+
+def _note_placeholder(edges: Edges, name: str) -> None:
+    if len(edges.ids) > 3 and edges.ids[0] == -1:
+        note(
+            f"{name}: -1 was read as a vertex, though it may stand for a missing id or end the "
+            "list; remove such rows, or pass text_ids=True if it is a name"
+        )
 
 
 def _may_be_row(line: str, layout: Layout) -> bool:

@@ -6,22 +6,24 @@ from itertools import islice, pairwise
 from gm.errors import GraphError
 from gm.graph.column_contents import Pairing, Profile, Verdict, better_ends
 from gm.graph.column_names import named_ends, named_pairs, plain
-from gm.graph.columns import SAMPLE_ROWS, choose_ends, find_column, follow
+from gm.graph.columns import SAMPLE_ROWS, choose_ends, find_column, follow, is_key
 from gm.io.options import Options
 from gm.io.tables.cells import whole_number
 from gm.io.tables.dialect import NUMBER, Row
+from gm.io.tables.misfits import check_orientation, refuse_brackets, refuse_cells
 from gm.io.tables.sample import Sample
 from gm.io.tables.table_layout import Layout, is_numeric, more_rows, recurs
 from gm.notes import note
 
 _SURE_NAMES = {"source", "src", "from"}
 _RELATIONS = {"relation", "relationship", "rel", "r", "predicate", "p", "interaction", "edgetype"}
+_TAGS = {"e", "E", "edge", "Edge", "EDGE", "arc", "link"}
 _ARROWS = {"-", "--", "->", "=>", "<->", "\N{RIGHTWARDS ARROW}"}
 
 
 def is_edge_header(fields: list[str], body: list[Row]) -> bool:
     if (ends := named_ends(fields)) is None:
-        return _has_paired_names(fields, body)
+        return _has_keys(fields, body) or _has_paired_names(fields, body)
     source = fields[ends[0]]
     if plain(source) in _SURE_NAMES and plain(fields[ends[1]]) != "sink":
         return True
@@ -29,6 +31,13 @@ def is_edge_header(fields: list[str], body: list[Row]) -> bool:
     # Above names, "node1 node2" and "head tail" may well be an edge.
     alike = re.compile(re.escape(source.rstrip("1")) + r"\d+")
     return bool(below) and not recurs(fields, body) and not any(map(alike.fullmatch, below))
+
+
+def _has_keys(fields: list[str], body: list[Row]) -> bool:
+    """Whether two fields are named as `user_id` is, unlike those below."""
+    if not body or sum(map(is_key, fields)) < 2 or recurs(fields, body):
+        return False
+    return not any(is_key(field) for row in body for field in row.fields)
 
 
 def _has_paired_names(fields: list[str], body: list[Row]) -> bool:
@@ -62,13 +71,16 @@ def find_ends(layout: Layout, options: Options, text: Sample) -> tuple[int, int]
     if not layout.rows:
         return 0, 1
     if layout.names is None or not named_ends(layout.names):
-        _refuse_cells(layout, name)
+        refuse_cells(layout, name)
     if layout.names and len(layout.names) >= layout.width:
         is_plain = len(layout.names) == 2 or named_ends(layout.names) == (0, 1)
         rows = layout.rows if is_plain else more_rows(layout, text, SAMPLE_ROWS)
         return choose_ends(layout.names, name, "columns=", _columns(rows, len(layout.names)))
-    _refuse_brackets(layout, name)
+    refuse_brackets(layout, name)
+    check_orientation(layout, name)
     filled = [i for i in range(layout.width) if set(layout.column(i)) - _ARROWS - {""}]
+    if len(filled) > 2 and _is_tagged(layout):
+        del filled[0]
     if len(filled) <= 2:
         return (filled[0], filled[1]) if len(filled) == 2 else (0, 1)
     usual = filled[0], filled[1]
@@ -85,6 +97,13 @@ def find_ends(layout: Layout, options: Options, text: Sample) -> tuple[int, int]
             "source and target, and that option chooses others"
         )
     return ends or usual
+
+
+def _is_tagged(layout: Layout) -> bool:
+    """Whether each row is like `e 1 2`."""
+    tags, ids = set(layout.column(0)), layout.column(1) + layout.column(2)
+    is_linked = not set(layout.column(1)).isdisjoint(layout.column(2))
+    return len(tags) == 1 and tags <= _TAGS and is_linked and all(map(str.isdigit, ids))
 
 
 def _columns(rows: list[Row], width: int) -> list[tuple[str, ...]]:
@@ -111,26 +130,6 @@ def _by_shared_ids(layout: Layout, text: Sample, filled: list[int]) -> Verdict |
         if len(rows) > len(layout.rows):
             return better_ends(list(map(Profile, _columns(rows, layout.width))), usual, filled)
     return verdict
-
-
-def _refuse_brackets(layout: Layout, name: str) -> None:
-    rows = [row.fields for row in layout.rows]
-    place = f"{name}, line {layout.rows[0].line}"
-    if all(row[0].startswith(("(", "[", "{")) and row[0][-1] not in ")]}" for row in rows):
-        raise GraphError(
-            f"{place} is in brackets, like JSON or Python; write one edge on each line, as "
-            "'a,b', or load the pairs and give them to Graph.from_edges"
-        )
-
-
-def _refuse_cells(layout: Layout, name: str) -> None:
-    """Part of a matrix, in a shape that gm does not know."""
-    rows = layout.rows[1:]
-    if layout.width > 4 and len(rows) > 3 and all({*r.fields[:4]} <= {"0", "1"} for r in rows):
-        raise GraphError(
-            f"{name} has only 0 and 1 in its first columns, like a matrix; keep only its cells, "
-            "with any names in the first row and column, or name two columns of ids with columns="
-        )
 
 
 def _ends_by_kind(layout: Layout, filled: list[int], name: str) -> tuple[int, int] | None:

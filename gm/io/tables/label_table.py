@@ -10,7 +10,7 @@ from gm.graph.columns import find_column, plain
 from gm.graph.data import GraphData, Labels
 from gm.graph.ids import ABSENT, IdIndex, Ids
 from gm.graph.labels import label_vertices
-from gm.io.binary.parquet import ids_in, labels_in, open_parquet
+from gm.io.formats import FORMATS
 from gm.io.options import Options
 from gm.io.source import Source, open_source
 from gm.io.tables.dialect import NUMBER, Row
@@ -31,11 +31,11 @@ def read_labels(data: GraphData, path: str | os.PathLike[str], options: Options)
     """The graph with the labels of a table that has a row for each labelled vertex."""
     index = IdIndex(data)
     with open_source(path) as source:
-        if source.head.startswith(b"PAR1"):
-            ids, labels, place = _from_parquet(source, options)
+        if FORMATS["parquet"].claims(source) or FORMATS["arrow"].claims(source):
+            ids, labels, place = _from_columns(source, options)
         else:
             names = data.ids.dtype == object and isinstance(data.ids[0], str)
-            ids, labels, place = _from_text(Text(source, options.encoding), options, index, names)
+            ids, labels, place = _from_text(_text(source, options), options, index, names)
     absent = np.flatnonzero(index.find_all(ids) == ABSENT)
     if not labels.names:
         note(f"{source.name} holds no labels")
@@ -53,13 +53,32 @@ def read_labels(data: GraphData, path: str | os.PathLike[str], options: Options)
     return label_vertices(data, ids, labels, place)
 
 
-def _from_parquet(source: Source, options: Options) -> Rows:
-    with open_parquet(source) as file:
-        names = file.schema_arrow.names
-        vertex, label = (names[column] for column in _columns(names, options, source.name))
-        table = file.read([vertex, label])
-        ids, (rows,) = ids_in(table, [vertex], source.name)
-        return ids[rows], labels_in(table, label), lambda row: f"{source.name}, row {row}"
+def _from_columns(source: Source, options: Options) -> Rows:
+    from gm.io.binary.arrow_values import index_columns, labels_of
+    from gm.io.binary.columnar import Columns, reporting_arrow
+    from gm.io.binary.ipc import IpcPart
+    from gm.io.binary.parquet_parts import parts_of
+
+    name = source.name
+    with reporting_arrow(name, "a table"):
+        first, *others = [IpcPart(source)] if FORMATS["arrow"].claims(source) else parts_of(source)
+        vertex, label = (first.names[column] for column in _columns(first.names, options, name))
+        columns = Columns(name, {vertex: [], label: []})
+        for part in first, *others:
+            if part.rows and not {vertex, label} <= set(part.names):
+                raise GraphError(f"{part.name} lacks columns of {first.name}; give one table")
+            columns.add(part)
+        place = columns.placer()
+        ids, (rows,) = index_columns([(vertex, columns[vertex])], name, place)
+        return ids[rows], labels_of(columns[label]), place
+
+
+def _text(source: Source, options: Options) -> Text:
+    if not FORMATS["xlsx"].claims(source):
+        return Text(source, options.encoding)
+    from gm.io.binary.workbook import vertex_sheet
+
+    return Text(vertex_sheet(source), "utf-8")
 
 
 def _from_text(text: Text, options: Options, index: IdIndex, text_ids: bool) -> Rows:
@@ -82,7 +101,14 @@ def _from_text(text: Text, options: Options, index: IdIndex, text_ids: bool) -> 
         del names[-1]  # a delimiter ends each line
     vertex, label = _columns(names, options, text.name)
     header = layout.header and layout.header.fields
-    schema = Schema(layout.dialect, (vertex,), label, range(layout.width + 1), header)
+    schema = Schema(
+        layout.dialect,
+        (vertex,),
+        label,
+        range(layout.width + 1),
+        header,
+        is_framed=layout.is_framed,
+    )
     table = read_table(text.name, sample.blocks(layout.start), schema)
     ids, (rows,) = table.ids(1, text_ids=text_ids)
     return ids[rows], table.labels(), table.placer()

@@ -22,6 +22,7 @@ from gm.io.tables.matrix_names import name_vertices, not_square
 from gm.io.tables.matrix_shape import MatrixShape
 from gm.io.tables.sample import Sample
 from gm.io.text import Text
+from gm.io.totals import ends_in_totals, names_total, note_if_named_total, note_totals
 from gm.notes import note
 
 VALUE_NAMES = ("value", "weight")
@@ -113,7 +114,10 @@ class _Entries:
     def add(self, number: int, line: str) -> None:
         shape, row = self._shape, len(self._lines)
         if shape.form == "full" and row >= shape.width:
-            self._surplus += bool(line.strip(f" \t\n{shape.dialect.delimiter}"))
+            if shape.has_row_names and names_total(self._named(number, line)[0]):
+                note_totals(self._name)
+            else:
+                self._surplus += bool(line.strip(f" \t\n{shape.dialect.delimiter}"))
             return
         first = len(shape.cells[0])
         width = {"full": shape.width, "lower": first + row, "upper": first - row}[shape.form]
@@ -191,17 +195,38 @@ class _Entries:
         rows = np.repeat(np.arange(len(lines), dtype=np.uint32), counts)
         columns = np.concatenate([np.empty(0, np.uint32), *self._columns])
         values = np.concatenate([np.empty(0), *self._values])
+        size = self._side(rows, columns, values) if shape.form == "full" else len(lines)
+        row_names, column_names = self._names, shape.column_names or []
+        if shape.form == "full" and size < shape.width:
+            note_totals(name)
+            kept = (rows < size) & (columns < size)
+            rows, columns, values = rows[kept], columns[kept], values[kept]
+            row_names, column_names = row_names[:size], column_names[:size]
         line_of = np.array(lines)[rows] if options.edge_label is not None else None
-        size = len(lines)
-        if shape.form == "full" and size + self._surplus != shape.width:
-            raise not_square(shape, size + self._surplus, name)
         if shape.form != "full":
             size, rows, columns = self._in_square(rows, columns, values)
-        ids, by_row, by_column = name_vertices(shape, self._names, lines, size, name, options)
+        ids, by_row, by_column = name_vertices(
+            shape, row_names, column_names, lines, size, name, options
+        )
         edges = Edges(ids, by_row[rows], by_column[columns])
         if line_of is not None:
             edges = replace(edges, place=lambda entry: f"{name}, line {line_of[entry]}")
         return edges, values
+
+    def _side(
+        self, rows: NDArray[np.uint32], columns: NDArray[np.uint32], values: NDArray[np.float64]
+    ) -> int:
+        """How many vertices a whole matrix has. Totals are none."""
+        shape, count = self._shape, len(self._lines) + self._surplus
+        last = (shape.column_names or self._names or [""])[-1]
+        if count == shape.width - 1 and shape.column_names and names_total(last):
+            return count
+        if count != shape.width:
+            raise not_square(shape, count, self._name)
+        if ends_in_totals(rows, columns, values, count, last):
+            return count - 1
+        note_if_named_total(last, self._name)
+        return count
 
     def _in_square(
         self, rows: NDArray[np.uint32], columns: NDArray[np.uint32], values: NDArray[np.float64]

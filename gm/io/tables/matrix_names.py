@@ -16,10 +16,15 @@ _BIPARTITE = "for a bipartite graph, list its edges, with ids that keep the two 
 
 
 def name_vertices(
-    shape: MatrixShape, rows: list[str], lines: list[int], size: int, where: str, options: Options
+    shape: MatrixShape,
+    rows: list[str],
+    columns: list[str],
+    lines: list[int],
+    size: int,
+    where: str,
+    options: Options,
 ) -> tuple[Ids, Positions, Positions]:
     """The ids, and the position among them of each row and of each column."""
-    columns = shape.column_names or []
     if not rows and not columns:
         in_order = np.arange(size, dtype=np.uint32)
 
@@ -71,6 +76,11 @@ def _matched(rows: list[str], columns: list[str], where: str) -> tuple[list[str]
 def not_square(shape: MatrixShape, rows: int, where: str) -> GraphError:
     size = f"{where} is a matrix of {rows:,} rows and {shape.width:,} columns"
     grid = shape.grid
+    if shape.names_agree and (lone := set(shape.row_names) - set(shape.column_names or ())):
+        return GraphError(
+            f"{size}, with a row named {min(lone)!r:.60} but no such column; give each vertex a "
+            "row and a column, and remove any other line"
+        )
     if shape.names_agree or (grid.side > 3 and grid.is_hollow and grid.is_symmetric):
         return GraphError(f"{size}, but an adjacency matrix is square; it may be cut off")
     if any((np.count_nonzero(grid.values, axis=axis) == 2).all() for axis in (0, 1)):

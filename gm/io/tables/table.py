@@ -17,7 +17,7 @@ from gm.graph.ids import Ids, Positions, id_array, index_joined, object_array, s
 from gm.graph.labels import encode_labels
 from gm.io.tables import bulk
 from gm.io.tables.cells import INTEGER, Cells, doubt, whole_number
-from gm.io.tables.dialect import FAILED_FORMULA, NUMBER, Dialect, OpenQuoteError, Row
+from gm.io.tables.dialect import FAILED_FORMULA, NUMBER, Dialect, OpenQuoteError, Row, is_frame
 from gm.io.text import Block
 from gm.notes import note
 
@@ -38,6 +38,7 @@ class Schema:
     """Joined files repeat their header, which is not a row."""
     advise: Callable[[Row], str] = lambda _: ""
     """What else to try, given a row of another width."""
+    is_framed: bool = False
 
     @property
     def wanted(self) -> tuple[int, ...]:
@@ -100,7 +101,7 @@ class Table:
         lines, needed = [], max(schema.wanted) + 1
         for row in rows:
             line, fields = row
-            if fields == schema.header:
+            if fields == schema.header or (schema.is_framed and is_frame(fields)):
                 continue
             if len(fields) not in schema.widths or len(fields) < needed or "" in fields:
                 self._check(row, schema)
@@ -261,12 +262,21 @@ def _lists_of_names(names: list[str]) -> str | None:
     """One of the ids, if several are only other ids with commas or the like between them."""
     joined = [name for name in names[:10_000] if "," in name or ";" in name or "|" in name]
     heads = set(names) if joined else set()
-    lists = [name for name in joined if not heads.isdisjoint(re.split("[,;|]", name))]
+    lists = [name for name in joined if not heads.isdisjoint(_members(name))]
     return lists[0] if len(lists) > 1 and 2 * len(lists) > len(joined) else None
 
 
+def _members(name: str) -> list[str]:
+    if name[0] in "[({":  # as Python prints a collection
+        return [member.strip(" '\"") for member in name[1:-1].split(",")]
+    return re.split("[,;|]", name)
+
+
 def _needs_a_closer_look(cells: Cells, schema: Schema) -> bool:
-    return cells.words is not None and not {"", *(schema.header or ())}.isdisjoint(cells.words)
+    if cells.words is None:
+        return False
+    has_rules = schema.is_framed and any(word[:1] in "-=+:" for word in cells.words)
+    return has_rules or not {"", *(schema.header or ())}.isdisjoint(cells.words)
 
 
 def _distinct(cells: Cells, numbers: dict[str, int] | None) -> Ids:

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import dropwhile
 
 from gm.errors import GraphError
 from gm.frozen import frozen
 from gm.graph.column_contents import DATE
 from gm.graph.column_names import is_attribute, named_ends, named_pairs
 from gm.io.options import Options
-from gm.io.tables.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row, trim
+from gm.io.tables.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row, is_frame, trim
 from gm.io.tables.sample import Lines, Sample
 from gm.notes import note
 
@@ -36,6 +37,8 @@ class Layout:
     header: Row | None = None
     title: Row | None = None
     """The last of any rows above the table."""
+    is_framed: bool = False
+    """Whether rules are drawn around its rows. Elsewhere a rule may divide two graphs."""
 
     @property
     def start(self) -> int:
@@ -71,9 +74,17 @@ def detect_layout(text: Sample, options: Options, recognise: Recogniser) -> Layo
     rows = _rows(lines, dialect)
     if not rows:  # raises what cut the sample short, if anything did
         rows = list(dialect.rows(lines, text.name))
-    layout = Layout(dialect, lines, rows, _usual_width(rows))
+    is_ruled = _has_ruled_header(rows)
+    is_framed = bool(rows) and (is_ruled or is_frame(rows[0].fields))
+    if is_framed:
+        rows = [row for row in rows if not is_frame(row.fields)]
+    layout = Layout(dialect, lines, rows, _usual_width(rows), is_framed=is_framed)
     if not rows or options.header is False:
         return layout
+    if is_ruled:
+        if not recognise(rows[0].fields, rows[1:]):
+            note_header(rows[0], text)
+        return _with_header(layout, rows[0], rows[1:])
     titles = _count_titles(layout, recognise)
     if titles and _has_ids_of_rows(rows[0], rows[1:]):
         titles = 0
@@ -86,7 +97,7 @@ def detect_layout(text: Sample, options: Options, recognise: Recogniser) -> Layo
     first, *body = rows = rows[titles:]
     if options.header or recognise(first.fields, body) or _is_unnamed_header(first.fields):
         return _with_header(layout, first, body)
-    if _stands_above_numbers(first.fields, body):
+    if _stands_above_numbers(first.fields, body) or _numbers_names(first.fields, body):
         note_header(first, text)
         return _with_header(layout, first, body)
     return _with_commented_header(replace(layout, rows=rows, width=_usual_width(rows)), recognise)
@@ -184,9 +195,31 @@ def _has_ids_of_rows(first: Row, body: list[Row]) -> bool:
     return known > 1 and 2 * known > len(first.fields)
 
 
+def _has_ruled_header(rows: list[Row]) -> bool:
+    """Whether a rule stands under a first row of words, as in Markdown and databases' output."""
+    top = list(dropwhile(lambda row: is_frame(row.fields), rows[:4]))
+    if len(top) < 2 or not is_frame(top[1].fields) or top[1] is rows[-1]:
+        return False
+    names, body = top[0].fields, rows[rows.index(top[1]) + 1 :]
+    is_wide = sum(map(bool, names)) > 1 and len(names) == len(body[0].fields)
+    is_words = not any(map(NUMBER.fullmatch, names))
+    return is_wide and is_words and not recurs(names, body)
+
+
+def numbers_columns(fields: list[str]) -> bool:
+    """What pandas writes above columns that have no names."""
+    return len(fields) > 1 and fields == list(map(str, range(len(fields))))
+
+
+def _numbers_names(fields: list[str], body: list[Row]) -> bool:
+    """Whether `0,1` stands above ids of which none is a number."""
+    ids = (field for row in body for field in row.fields[:2])
+    return numbers_columns(fields) and len(body) > 1 and not any(map(NUMBER.fullmatch, ids))
+
+
 def _is_unnamed_header(fields: list[str]) -> bool:
     """What pandas writes above its index and columns that have no names."""
-    return len(fields) > 2 and fields == ["", *map(str, range(len(fields) - 1))]
+    return not fields[0] and numbers_columns(fields[1:])
 
 
 def _stands_above_numbers(fields: list[str], body: list[Row]) -> bool:
