@@ -97,6 +97,7 @@ def test_a_count_imports_only_what_it_needs():
     count, *modules = python(script).split()
     unwanted = {"cppyy", "jinja2", "pyarrow", "pandas", "tqdm", "pooch", "matplotlib"}
     unwanted |= {"gm.mining", "gm.trials", "gm.datasets", "gm.driver.long", "gm.io.output.writers"}
+    unwanted |= {"difflib", "gm.frontend.pattern.drawing", "gm.lowering.nest", "gm.auxplan"}
     assert count == "45"
     assert unwanted.isdisjoint(modules)
 

@@ -9,9 +9,9 @@ from gm.conformance.forcing import LIFTED, forced
 from gm.cost.cardinality import model_for, model_of
 from gm.cost.survey import CoarseSurvey
 from gm.counting import conversion
+from gm.driver import identity
 from gm.driver.cache import memo
 from gm.driver.cache.codec import from_json, to_json
-from gm.driver.long import identity
 from gm.driver.options import Options
 from gm.driver.pipeline import Driver
 from gm.driver.planning import cached

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from gm.driver.cache.codec import from_json, to_json
-from gm.driver.long.identity import identity, is_as_imported
+from gm.driver.identity import identity, is_as_imported
 from gm.recent import Recent
 from gm.store import Store, digest_of
 

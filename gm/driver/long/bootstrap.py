@@ -12,7 +12,7 @@ from collections.abc import Awaitable, Callable
 
 from distributed import Reschedule, get_worker
 
-from gm.driver.long.identity import identity
+from gm.driver.identity import identity
 
 
 def identity_probe() -> Callable[[], Awaitable[str]]:

@@ -12,10 +12,10 @@ from typing import Any, TypeVar
 
 from distributed import Client
 
+from gm.driver.identity import identity
 from gm.driver.long import hosting
 from gm.driver.long.bootstrap import identity_probe
 from gm.driver.long.chunks import Chunks
-from gm.driver.long.identity import identity
 from gm.errors import BackendError
 from gm.graph.data import GraphData
 from gm.runtime.running import POLL_SECONDS

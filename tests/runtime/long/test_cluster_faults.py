@@ -12,8 +12,8 @@ import pytest
 from pyarrow import parquet
 
 import gm
+from gm.driver.identity import identity
 from gm.driver.long import chunks, dispatch, pieces, roster
-from gm.driver.long.identity import identity
 
 KARATE = gm.datasets.karate()
 HOUSES, COUNT = gm.match(KARATE, "house").using(backend="llvm"), 781
