@@ -8,10 +8,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
+from math import factorial
 
 from gm.cost.thresholds import THRESHOLDS
 from gm.plan.shape import BACKWARD, EDGE, FORWARD, FREE, MUTUAL, NO_EDGE, Link, Shape
-from gm.scheduler.symmetry import canonical
+from gm.scheduler.symmetry import canonical, symmetry_of
 
 Options = Callable[[Link], tuple[Link, ...]]
 """What a pair may become; nothing if it stays as it is."""
@@ -60,7 +61,9 @@ def _expand(
     Pairs change one at a time, and isomorphic shapes merge as they appear. Each set of j pairs is
     then reached in j! orders.
     """
-    if not any(options(link) for u, row in enumerate(shape.links) for link in row[:u]):
+    pairs = sum(bool(options(link)) for u, row in enumerate(shape.links) for link in row[:u])
+    # No shape results from more sets of pairs than it has numberings.
+    if not pairs or 2**pairs > most * factorial(len(shape)):
         return None
     total: Counter[Shape] = Counter()
     level, changed = Counter({canonical(shape): 1}), 0
@@ -79,13 +82,21 @@ def _expand(
 
 @lru_cache(maxsize=4096)
 def _changed_once(shape: Shape, options: Options) -> list[Shape]:
+    """Pairs of the same twins give the same shapes, so each is put in canonical form once."""
+    twin = symmetry_of(shape).twin
+    alike: dict[tuple[int, int], list[Shape]] = {}
     grown = []
     for u, v in combinations(range(len(shape)), 2):
-        for link in options(shape.links[u][v]):
-            rows = [list(row) for row in shape.links]
-            rows[u][v], rows[v][u] = link, link.reversed()
-            grown.append(canonical(replace(shape, links=tuple(map(tuple, rows)))))
+        if (twins := (twin[u], twin[v])) not in alike:
+            alike[twins] = [_with_link(shape, u, v, link) for link in options(shape.links[u][v])]
+        grown += alike[twins]
     return grown
+
+
+def _with_link(shape: Shape, u: int, v: int, link: Link) -> Shape:
+    rows = [list(row) for row in shape.links]
+    rows[u][v], rows[v][u] = link, link.reversed()
+    return canonical(replace(shape, links=tuple(map(tuple, rows))))
 
 
 @lru_cache(maxsize=4096)

@@ -4,6 +4,7 @@ Its prices are rough and ignore the restrictions. They only draw up a short list
 then prices in full.
 """
 
+from collections.abc import Callable
 from operator import itemgetter
 
 from gm.cost.cardinality import Estimator, GraphModel
@@ -37,6 +38,8 @@ class SearchSpace:
     tables: bool = False
     table_share: float = 1.0
     thresholds: Thresholds = THRESHOLDS
+    check: Callable[[], None] = lambda: None
+    """It is called now and then, and may raise."""
 
 
 def promising_trees(
@@ -101,6 +104,7 @@ class _Search:
 
     def _ways(self, matched: int, part: int, top: bool) -> list[Priced]:
         if (matched, part, top) not in self._known:
+            self._space.check()
             ways = [
                 (price + self._reach_cost(matched, v), tree)
                 for v in self._next(matched, part, top)

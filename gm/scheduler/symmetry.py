@@ -28,9 +28,10 @@ class Symmetry:
         self._unusual = [
             [(v, pair * size) for v, pair in enumerate(row) if pair != usual] for row in self._pairs
         ]
-        self._twin = [
+        self.twin = [
             next(u for u in range(v + 1) if self._swaps(u, v, vertices)) for v in range(size)
         ]
+        """For each vertex, the first one that it can be exchanged with alone."""
         self._colours = {0: self._refined(_ranks(vertices))}
         self._orbits: dict[tuple[int, int], int] = {}
         self._singles: dict[tuple[Colours, int], Colours] = {}
@@ -118,8 +119,8 @@ class Symmetry:
         return self._singles[colours, vertex]
 
     def _only_twins(self, colours: Colours, vertex: int) -> bool:
-        twin, colour = self._twin[vertex], colours[vertex]
-        return all(t == twin for t, c in zip(self._twin, colours, strict=True) if c == colour)
+        twin, colour = self.twin[vertex], colours[vertex]
+        return all(t == twin for t, c in zip(self.twin, colours, strict=True) if c == colour)
 
     def _fixing(self, fixed: int) -> Colours:
         if fixed not in self._colours:
@@ -134,7 +135,7 @@ class Symmetry:
         return [v for v, colour in enumerate(colours) if colour == shared]
 
     def _exchangeable(self, colours: Colours, u: int, v: int) -> bool:
-        return self._twin[u] == self._twin[v] or self._maps(
+        return self.twin[u] == self.twin[v] or self._maps(
             self._singled(colours, u), self._singled(colours, v)
         )
 

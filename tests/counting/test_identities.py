@@ -9,6 +9,7 @@ import pytest
 
 import gm
 from gm.conformance import cases, oracle
+from gm.counting import conversion
 from gm.counting.conversion import without_free_pairs, without_non_edges
 from gm.counting.evaluate import evaluate
 from gm.counting.overlaps import quotients
@@ -84,3 +85,8 @@ def test_terms_that_do_not_add_up_are_an_error_not_a_count():
     formula = gm.match(social_graph(), "20-star").plan()
     with pytest.raises(gm.BackendError, match="do not add up"):
         evaluate(formula, [np.array([7], dtype=np.uint64)])
+
+
+def test_a_hopeless_conversion_is_not_begun(monkeypatch):
+    monkeypatch.setattr(conversion, "canonical", lambda _: pytest.fail("it began"))
+    assert conversion.without_non_edges(shape("12-star", induced=True)) is None

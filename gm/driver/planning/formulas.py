@@ -128,7 +128,9 @@ class FormulaPlanner:
             return
         budget /= thresholds.clearly_cheaper
         charge = thresholds.clearly_cheaper * thresholds.shape_planning + 1
+        affordable = len(self._loop_planners) + max(self._effort_left, 0) // len(shape) ** 2
         most = int(min(budget / charge + len(self._solved), thresholds.most_conversion_terms))
+        most = min(most, affordable)
         if most < 2:
             return
         if parts := self._identity(without_non_edges, shape, most):
@@ -204,10 +206,11 @@ class FormulaPlanner:
     def _affordable(self, shapes: Iterable[Shape]) -> bool:
         """Whether these can still be planned. However much is at stake, planning must end."""
         more = sum(len(shape) ** 2 for shape in shapes if shape not in self._loop_planners)
-        return (
-            self._effort + more <= self._thresholds.most_effort * self._settings.patterns
-            or not more
-        )
+        return more <= self._effort_left or not more
+
+    @property
+    def _effort_left(self) -> int:
+        return self._thresholds.most_effort * self._settings.patterns - self._effort
 
     def _unplanned(self, shapes: Iterable[Shape]) -> float:
         """What planning the shapes that have no plan yet would take."""

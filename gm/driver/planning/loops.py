@@ -87,6 +87,7 @@ class LoopPlanner:
             tables=split and settings.tables,
             table_share=settings.table_share,
             thresholds=settings.thresholds,
+            check=self._check,
         )
         return promising_trees(self._shape, self._model, space, greedy)
 
