@@ -13,6 +13,7 @@ from gm.graph.data import GraphData
 from gm.graph.dense import is_adjacency
 from gm.graph.ids import Ids, id_array, index_ids
 from gm.graph.labels import encode_labels, label_text
+from gm.graph.margins import ends_in_totals, note_totals
 
 _WHERE = "the data frame"
 _SAMPLED_ROWS = 2000
@@ -69,7 +70,11 @@ def from_matrix_frame(frame: Any, directed: bool) -> GraphData:
             f"{_WHERE} is a matrix whose rows and columns have different names; name them alike, "
             "or give its entries as pairs to Graph.from_edges"
         )
-    return from_scipy(numbers, directed, id_array(axis.tolist()))
+    names, cells = axis.tolist(), np.nonzero(np.nan_to_num(numbers))
+    if names and ends_in_totals(*cells, numbers[cells], len(names), label_text(names[-1])):
+        note_totals(_WHERE)
+        numbers, names = numbers[:-1, :-1], names[:-1]
+    return from_scipy(numbers, directed, id_array(names))
 
 
 def _adjacency(frame: Any) -> Any:

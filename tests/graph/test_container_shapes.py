@@ -119,3 +119,11 @@ def test_the_ends_of_a_frame_are_chosen_from_its_values(monkeypatch):
     graph = as_graph(pd.DataFrame({"x": [0.5, None], "y": ["a", "b"], "z": ["b", "c"]}))
     assert samples == [[[0.5, None], ["a", "b"], ["b", "c"]]]
     assert arcs_of(graph) == both_ways(["ab", "bc"])
+
+
+def test_the_totals_of_a_cross_table_are_no_vertex():
+    pairs = np.array([[*"ab"], [*"bc"], [*"ca"], [*"cd"]])
+    both = np.concatenate([pairs, pairs[:, ::-1]])
+    with pytest.warns(gm.Note, match="left out the totals"):
+        query = gm.match(pd.crosstab(both[:, 0], both[:, 1], margins=True), "triangle")
+    assert query.count() == 1

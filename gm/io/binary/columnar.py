@@ -15,11 +15,11 @@ from gm.graph.columns import choose_ends, find_column, named_ends
 from gm.graph.data import GraphData
 from gm.graph.ids import id_array, index_ids
 from gm.graph.labels import label_text
+from gm.graph.margins import ends_in_totals, note_if_named_total, note_totals
 from gm.io import limits
 from gm.io.binary.adjacency import Entries, matrix_graph
 from gm.io.binary.arrow_values import index_columns, is_flat, labels_of, sample_of
 from gm.io.options import Options
-from gm.io.totals import ends_in_totals, note_if_named_total, note_totals
 from gm.notes import note
 
 SAMPLE_ROWS = 2000

@@ -12,6 +12,7 @@ from gm.errors import GraphError
 from gm.graph.build import Edges, build
 from gm.graph.data import GraphData, Labels
 from gm.graph.labels import encode_labels
+from gm.graph.margins import ends_in_totals, names_total, note_if_named_total, note_totals
 from gm.io.declared import edge_label_wanted, from_listed_arcs
 from gm.io.options import Options
 from gm.io.source import Source
@@ -22,7 +23,6 @@ from gm.io.tables.matrix_names import name_vertices, not_square
 from gm.io.tables.matrix_shape import MatrixShape
 from gm.io.tables.sample import Sample
 from gm.io.text import Text
-from gm.io.totals import ends_in_totals, names_total, note_if_named_total, note_totals
 from gm.notes import note
 
 VALUE_NAMES = ("value", "weight")
