@@ -25,13 +25,15 @@ from gm.plan.primitives import clear_words
 _MARK = 0x5EED_CA9A
 
 # A backend need not be hashable. Its entry keeps it alive, so that no other gets its identity.
-_known: dict[tuple[int, KernelSet], tuple[Backend, frozenset[str]]] = {}
+_known: dict[tuple[object, ...], tuple[Backend, frozenset[str]]] = {}
 
 
 def not_run(backend: str, kernels: KernelSet) -> str | None:
     """None if the backend runs all of the user's kernels; otherwise what it does, in words."""
     made = backend_named(backend)
-    if (key := (id(made), kernels)) not in _known:
+    # A corrected kernel has the same canary, which need not be compiled again.
+    forms = ((name, name in kernels.cpp, kernels.expressions.get(name)) for name in kernels.custom)
+    if (key := (id(made), kernels.base, *forms)) not in _known:
         _known[key] = made, _canaries_run(made, handed_to(made, kernels))
     _, ran = _known[key]
     if missing := [name for name in kernels.custom if name not in ran]:

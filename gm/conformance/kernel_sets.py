@@ -33,7 +33,9 @@ class KernelSetTests:
             forget(_NAME)
 
     def _check_kernels_run(self, index: int, calls: ctypes.c_uint64) -> None:
-        options, case = self.options | {"kernels": _NAME}, cases.atlas_case(index, False)
+        # These kernels turn the bit matrices off anyway, and would give a note about it.
+        options: dict[str, Any] = self.options | {"kernels": _NAME, "bitsets": False}
+        case = cases.atlas_case(index, False)
         try:
             with warnings.catch_warnings(record=True) as notes:
                 warnings.simplefilter("always", gm.Note)

@@ -1,6 +1,7 @@
 """All that gm knows about one set operation."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from enum import Enum, auto
 from functools import cached_property
 from inspect import getdoc, signature
@@ -54,7 +55,7 @@ class Operation:
         code = Builder(name, self.signature.returns, **parameters)
         if (result := self.body(code, *code.parameters)) is not None:
             code.returns(result)
-        return code.finish()
+        return ir.Function(replace(code.signature, pure=self.signature.pure), code.finish().body)
 
     def expected(self, case: Case) -> Any:
         return self.reference(**{name: case[name] for name in self._read or case})

@@ -1,8 +1,9 @@
 """The named sets of kernels that `using(kernels=...)` chooses from."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
+from typing import Any
 
 from gm.errors import BackendError, QueryError
 from gm.kernels.derived import operation_for
@@ -48,9 +49,10 @@ _AVX512 = _AVX2 | {
     "avx512_vpopcntdq",
 }
 
-# The CPU features that each needs. The fastest come first.
-_BUILT_IN = {"avx512": _AVX512, "avx2": _AVX2, "portable": frozenset(), "scalar": frozenset()}
-_SETS = {name: KernelSet(name, name) for name in _BUILT_IN}
+CPU_NEEDS = {"avx512": _AVX512, "avx2": _AVX2, "portable": frozenset(), "scalar": frozenset()}
+"""The built-in sets, the fastest first, and the CPU features that each needs."""
+
+_SETS = {name: KernelSet(name, name) for name in CPU_NEEDS}
 
 
 def register(
@@ -72,18 +74,20 @@ def register(
     written as `row(b)` is a whole row of the graph, and comes with the arrays that
     `index(offsets, neighbours)` returned for that graph.
     """
-    if not isinstance(name, str) or not name or name in _BUILT_IN:
+    if not isinstance(name, str) or not name or name in CPU_NEEDS:
         raise QueryError(
-            f"kernels need a name that is text, and none of {', '.join(_BUILT_IN)}; "
+            f"kernels need a name that is text, and none of {', '.join(CPU_NEEDS)}; "
             f"not {name!r:.60}"
         )
-    if base is not None and not (isinstance(base, str) and base in _BUILT_IN):
-        raise QueryError(f"base must be one of {', '.join(_BUILT_IN)}, not {base!r:.60}")
+    if base is not None and not (isinstance(base, str) and base in CPU_NEEDS):
+        raise QueryError(
+            f"base must be one of the built-in sets {', '.join(CPU_NEEDS)}; not {base!r:.60}"
+        )
     if not kernels:
         raise QueryError(f"no kernel was given; try register({name!r}, intersect=...)")
     custom, expressions = {}, {}
     for operation, given in kernels.items():
-        if isinstance(given, tuple):
+        if isinstance(given, tuple | list):
             expressions[operation], custom[operation] = _added(operation, given)
         else:
             check_operation(operation, advice=f', or add it as {operation}=("a & b & c", kernel)')
@@ -99,7 +103,7 @@ def register(
     _SETS[name] = made
 
 
-def _added(operation: str, given: tuple[str, Kernel]) -> tuple[str, Kernel]:
+def _added(operation: str, given: Sequence[Any]) -> tuple[str, Kernel]:
     if operation in OPERATIONS:
         raise QueryError(
             f"{operation} is built in; replace it without an expression, or choose another name"
@@ -161,7 +165,7 @@ def operations_of(kernels: KernelSet) -> dict[str, Operation]:
 
 
 def is_vectorised(kernels: KernelSet) -> bool:
-    return bool(_BUILT_IN[kernels.base])
+    return bool(CPU_NEEDS[kernels.base])
 
 
 def check_operation(name: object, known: Collection[str] = CATALOGUE, advice: str = "") -> None:
@@ -175,7 +179,7 @@ def check_operation(name: object, known: Collection[str] = CATALOGUE, advice: st
 
 def usable_kernel_sets() -> list[str]:
     """The names of the sets that this CPU can run: the default first, the registered ones last."""
-    return [name for name, kernels in _SETS.items() if _BUILT_IN[kernels.base] <= cpu_features()]
+    return [name for name, kernels in _SETS.items() if CPU_NEEDS[kernels.base] <= cpu_features()]
 
 
 def kernel_set_names() -> list[str]:
@@ -192,7 +196,7 @@ def kernel_set(name: str | None) -> KernelSet:
         return _SETS[usable_kernel_sets()[0]]
     if not isinstance(name, str) or name not in _SETS:
         _load_installed(name)
-    if missing := _BUILT_IN[_SETS[name].base] - cpu_features():
+    if missing := CPU_NEEDS[_SETS[name].base] - cpu_features():
         raise BackendError(
             f"the {name} kernels need {', '.join(sorted(missing))}, which this CPU lacks; "
             f"choose from {', '.join(usable_kernel_sets())}"

@@ -2,20 +2,25 @@
 
 import ctypes
 import pickle
+import warnings
 
 import numpy as np
 import pytest
 from llvmlite.ir import IntType
 
 import gm
+from gm.backends.canary import not_run
 from gm.backends.cppyy_tbb.backend import CppyyBackend
+from gm.backends.linking import linked
 from gm.backends.llvm.backend import LlvmBackend
 from gm.conformance.kernel_sets import KernelSetTests
 from gm.kernels import operations, record
 from gm.kernels.operations import CATALOGUE
 from gm.kernels.registry import kernel_set
 from gm.plan import ir, primitives
+from gm.plan.builder import Builder
 from gm.plan.traversal import called_by
+from gm.plan.verifier import verify
 from gm.trials.check import _check
 
 pytestmark = pytest.mark.usefixtures("own_backends")
@@ -64,6 +69,17 @@ def test_a_backend_with_no_kernels_counts(inner):
     query = gm.match(gm.datasets.power_law(300, 9000), "5-clique")
     assert "default_bits_" in query.using(backend="thin").source()
     assert query.using(backend="thin").count() == query.using(backend="llvm").count()
+
+
+def test_a_default_body_is_as_pure_as_its_kernel():
+    assert all(each.default.signature.pure == each.signature.pure for each in CATALOGUE.values())
+    code = Builder("run", job=ir.WORDS, worker=ir.WORDS)
+    job, worker = code.parameters
+    # Only pure calls may be operands side by side.
+    code.store(job, 0, operations.bits_count(job, 1) + operations.bits_count(worker, 1))
+    program, _ = linked(ir.Program((), (code.finish(),)), Thin(), kernel_set(None))
+    assert "default_bits_count" in called_by(program)
+    verify(program)
 
 
 @pytest.fixture
@@ -128,6 +144,21 @@ def test_a_backend_that_ignores_a_kernel_is_found_out(backend, operation):
     assert any(said in str(note.message) for note in notes)
 
 
+def test_a_canary_is_compiled_once_for_kernels_of_one_form():
+    canaries = []
+
+    class Watched(Released):
+        def compile(self, program, kernels, quick):
+            canaries.extend(kernels.custom)
+            return super().compile(program, kernels, quick)
+
+    gm.backends.register("watched", Watched)
+    for name in ("intersect_count", "intersect_count", "bits_or"):
+        gm.kernels.register("mine", **{name: lambda *_: None})
+        assert not_run("watched", kernel_set("mine")) is None
+    assert canaries == ["intersect_count"] * 2 + ["bits_or"] * 2  # quick and optimised
+
+
 class WithReleasedKernels(Released):
     def source(self, program, kernels):
         assert kernels.custom.keys() <= self.has
@@ -144,7 +175,8 @@ def test_the_suite_passes_or_skips_with_a_reason(backend, runs):
     suite.options = {"backend": "other"}
     for name in (name for name in vars(KernelSetTests) if name.startswith("test_")):
         try:
-            getattr(suite, name)("LLVM IR", ctypes.c_uint64())
+            with warnings.catch_warnings(action="error", category=gm.Note):
+                getattr(suite, name)("LLVM IR", ctypes.c_uint64())
             passed.append(name)
         except pytest.skip.Exception as skipped:
             assert "the other backend does not run" in skipped.msg  # noqa: PT017

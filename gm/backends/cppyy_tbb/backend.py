@@ -13,7 +13,7 @@ from gm.backends.cppyy_tbb.rehearsal import rehearse
 from gm.backends.protocol import Executable
 from gm.backends.threaded import Threaded
 from gm.errors import BackendError
-from gm.kernels.registry import _BUILT_IN, KernelSet, operations_of
+from gm.kernels.registry import CPU_NEEDS, KernelSet, operations_of
 from gm.notes import note
 from gm.plan.ir import Function, Program
 
@@ -105,8 +105,8 @@ def _leave_tbb(nesting: ctypes.c_bool) -> None:
 
 def _compilable(base: str, features: frozenset[str]) -> str:
     """The built-in kernels, or the next best if the user's header was built for a lesser CPU."""
-    if missing := _BUILT_IN[base] - features:
-        lesser = next(name for name, needed in _BUILT_IN.items() if needed <= features)
+    if missing := CPU_NEEDS[base] - features:
+        lesser = next(name for name, needed in CPU_NEEDS.items() if needed <= features)
         note(
             f"cppyy_tbb uses the {lesser} kernels in place of {base}, because cppyy's precompiled "
             f"header lacks {', '.join(sorted(missing))}"
