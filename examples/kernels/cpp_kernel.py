@@ -22,4 +22,5 @@ gm.kernels.register("searching", intersect_count=SOURCE)
 if __name__ == "__main__":
     print(gm.check_kernels("searching"))
     print(gm.time_kernels("searching", sizes=[64, 4096], skews=[1, 64]))
-    print(gm.match(gm.datasets.karate(), "triangle").using(kernels="searching").count())
+    triangles = gm.match(gm.datasets.karate(), "triangle")
+    print(triangles.using(kernels="searching", bitsets=False).count())

@@ -46,7 +46,7 @@ if __name__ == "__main__":
     print("cases passed:", gm.check_kernels("three-way"))
     print(gm.time_kernels("three-way", sizes=[64, 4096], skews=[1, 64]))
 
-    cliques = gm.match(gm.datasets.karate(), "4-clique")
+    cliques = gm.match(gm.datasets.karate(), "4-clique").using(bitsets=False)
     print(cliques.using(kernels="three-way").explain())
 
     # A kernel that is wrong on purpose changes the count, so it is what runs.

@@ -34,4 +34,5 @@ gm.kernels.register("branchless", intersect_count=intersect_count)
 if __name__ == "__main__":
     print(gm.check_kernels("branchless"))
     print(gm.time_kernels("branchless", sizes=[64, 4096], skews=[1, 64]))
-    print(gm.match(gm.datasets.karate(), "triangle").using(kernels="branchless").count())
+    triangles = gm.match(gm.datasets.karate(), "triangle")
+    print(triangles.using(kernels="branchless", bitsets=False).count())

@@ -25,6 +25,7 @@ u64 common_bits(const u32*, u64, u64 u, const u64* a, const u32*, u64, u64 v, co
   return common;
 }
 """
+LATEST = {}  # only so that the index can be spoilt below
 
 
 def blocks_of_bits(offsets, neighbours):
@@ -35,25 +36,20 @@ def blocks_of_bits(offsets, neighbours):
     opens[1:] = (rows[1:] != rows[:-1]) | (blocks[1:] != blocks[:-1])
     firsts = np.flatnonzero(opens)
     words = np.bitwise_or.reduceat(np.uint64(1) << bits, firsts)
+    LATEST["words"] = words
     return np.searchsorted(firsts, offsets).astype(np.uint64), blocks[firsts], words
 
 
-def emptied(offsets, neighbours):
-    starts, blocks, words = blocks_of_bits(offsets, neighbours)
-    return starts, blocks, np.zeros_like(words)
-
-
-KERNEL = "|row(a) & row(b)|", SOURCE
-gm.kernels.register("blocks", index=blocks_of_bits, common_bits=KERNEL)
+gm.kernels.register("blocks", index=blocks_of_bits, common_bits=("|row(a) & row(b)|", SOURCE))
 
 if __name__ == "__main__":
     print("cases passed:", gm.check_kernels("blocks"))
     print(gm.time_kernels("blocks", sizes=[64, 4096], skews=[1, 64]))
 
-    triangles = gm.match(gm.datasets.karate(), "triangle")
-    print(triangles.using(kernels="blocks").explain())
+    triangles = gm.match(gm.datasets.karate(), "triangle").using(kernels="blocks", bitsets=False)
+    print(triangles.explain())
+    right = triangles.count()
 
     # An index without bits finds no triangle, so it is what the query reads.
-    gm.kernels.register("spoilt", index=emptied, common_bits=KERNEL)
-    right, wrong = (triangles.using(kernels=name).count() for name in ("blocks", "spoilt"))
-    print(f"{right} triangles, and {wrong} with the spoilt index")
+    LATEST["words"][:] = 0
+    print(f"{right} triangles, and {triangles.count()} with the spoilt index")

@@ -12,6 +12,12 @@ FIXED_WIDTHS = (1, 2, 4)
 """A bitset has so many words, or a multiple of 8."""
 
 
+def held_by(members: Vertices, other: Vertices) -> NDArray[np.bool_]:
+    """As `np.isin`, which takes many times as long on short lists."""
+    ordered = np.sort(other)
+    return np.less(ordered.searchsorted(members, "left"), ordered.searchsorted(members, "right"))
+
+
 def words_for(bits: int) -> int:
     return next((words for words in FIXED_WIDTHS if bits <= 64 * words), -(-bits // 512) * 8)
 

@@ -6,7 +6,8 @@ are the members of a set, and the bits that it has room for.
 
 from __future__ import annotations  # or they would import numpy.random, which is slow
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
@@ -41,7 +42,7 @@ class Draw(NamedTuple):
         return np.sort(chosen).astype(np.uint32)
 
     def one_of(self, *numbers: int) -> int:
-        return int(self.rng.choice(numbers))
+        return int(numbers[self.rng.integers(len(numbers))])
 
 
 class Cases(NamedTuple):
@@ -55,20 +56,27 @@ class Cases(NamedTuple):
     def random(self, kernel: Signature, rng: Random, few: int, many: int, spread: int) -> Case:
         """The members of lists are drawn from `spread` times as many vertices."""
         draw = Draw(rng, few, many, spread * max(few, many) + 1)
-        return _fitted(self.arguments(draw), kernel)
+        return _fitted(self.arguments(draw), dict(kernel.parameters))
 
-    def to_check(self, kernel: Signature) -> Iterator[Case]:
-        rng = np.random.default_rng(0)
-        for few, many in self.sizes():
-            draw = Draw(rng, few, many, int(rng.choice([1, 2, 5])) * max(few, many) + 1)
-            yield (case := _fitted(self.arguments(draw), kernel))
-            if self.variant:
-                yield _fitted(self.variant(draw, case), kernel)
+    def to_check(self, kernel: Signature) -> list[Case]:
+        return _drawn(self, tuple(name for name, _ in kernel.parameters if name != "out"))
 
 
-def _fitted(case: Case, kernel: Signature) -> Case:
+@lru_cache(maxsize=8)
+def _drawn(cases: Cases, names: tuple[str, ...]) -> list[Case]:
+    """Operations that differ only in their result share these."""
+    rng, drawn = np.random.default_rng(0), []
+    for few, many in cases.sizes():
+        draw = Draw(rng, few, many, (1, 2, 5)[rng.integers(3)] * max(few, many) + 1)
+        drawn.append(case := _fitted(cases.arguments(draw), names))
+        if cases.variant:
+            drawn.append(_fitted(cases.variant(draw, case), names))
+    return drawn
+
+
+def _fitted(case: Case, names: Iterable[str]) -> Case:
     case = case | {f"n{name}": len(x) for name, x in case.items() if isinstance(x, np.ndarray)}
-    return {name: case[name] for name, _ in kernel.parameters if name in case}
+    return {name: case[name] for name in (*names, "out") if name in case}
 
 
 def list_sizes() -> list[tuple[int, int]]:

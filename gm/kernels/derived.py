@@ -8,10 +8,8 @@ The other lists have been cut to it, but rows are whole.
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 from gm.kernels import lists
-from gm.kernels.arrays import Vertices
+from gm.kernels.arrays import Vertices, held_by
 from gm.kernels.cases import LAST_VERTEX, Case, Cases, Draw, list_sizes, moved_up
 from gm.kernels.record import Family, Operation, kernel
 from gm.plan.builder import Builder
@@ -60,7 +58,7 @@ def _reference(expression: SetExpression, /, **arguments: Any) -> Vertices | int
     if expression.indexed:
         members = _between(members, arguments["low"], arguments["high"])
     for name, kept, _ in expression.operands[1:]:
-        members = members[np.isin(members, arguments[name], invert=not kept)]
+        members = members[held_by(members, arguments[name]) == kept]
     return len(members) if expression.counted else members
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from gm.kernels.arrays import Vertices
+from gm.kernels.arrays import Vertices, held_by
 from gm.kernels.cases import Case, Cases, Draw, list_sizes, moved_up
 from gm.kernels.idioms import one_if
 from gm.kernels.record import Family, operation
@@ -57,7 +57,7 @@ _merging = partial(
 @_merging(INT, _A | _B | _OUT, body=partial(_merge, common=True))
 def intersect(a: Vertices, b: Vertices) -> Vertices:
     """Writes the members of both lists, and returns how many."""
-    return a[np.isin(a, b)]
+    return a[held_by(a, b)]
 
 
 @_merging(INT, _A | _B, body=partial(_merge, common=True))
@@ -69,7 +69,7 @@ def intersect_count(a: Vertices, b: Vertices) -> int:
 @_merging(INT, _A | _B | _OUT, body=partial(_merge, common=False))
 def subtract(a: Vertices, b: Vertices) -> Vertices:
     """Writes the members of a that b lacks, and returns how many."""
-    return a[~np.isin(a, b)]
+    return a[~held_by(a, b)]
 
 
 @_merging(INT, _A | _B, body=partial(_merge, common=False))

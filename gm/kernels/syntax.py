@@ -32,6 +32,8 @@ class _ExpressionParser:
         counted = self._takes("|")
         operands = self._chain()
         if self._waiting[-1] == "|" and len(self._waiting) > 2:
+            if self._waiting[-2] in ("&", "-"):
+                self._fail("bars go around the whole expression, and nothing follows them")
             self._fail("no plan holds a union; bars go around the whole expression, for its size")
         if counted:
             self._expect("|", "&, - or the closing |")

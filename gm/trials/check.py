@@ -1,21 +1,17 @@
 """Checks kernels against the reference."""
 
 from functools import lru_cache
-from typing import Any
 
-import numpy as np
-
-from gm.backends.canary import not_run
+from gm.backends.canary import cpp_heading, not_run
 from gm.backends.health import backend_problem
 from gm.backends.linking import linked
-from gm.backends.registry import backend_named
+from gm.backends.registry import backend_named, is_built_in
 from gm.errors import BackendError
-from gm.kernels.cases import Case
 from gm.kernels.operations import CATALOGUE
 from gm.kernels.record import Operation
 from gm.kernels.registry import KernelSet, kernel_set, operations_of
-from gm.plan.ir import VOID
-from gm.trials.bench import CaseTable, Guarded, calling
+from gm.trials.bench import calling
+from gm.trials.case_table import CaseLayout, CaseTable
 from gm.trials.indexing import IndexedCases
 
 
@@ -41,48 +37,31 @@ def backends_for(kernels: KernelSet) -> list[str]:
     return [name for name in ("llvm", "cppyy_tbb") if not backend_problem(name)] or ["llvm"]
 
 
+def isolates(backend: str, kernels: KernelSet) -> bool:
+    """Whether the cases run in a fork. A third-party backend may not survive one."""
+    return bool(kernels.custom) and is_built_in(backend)
+
+
 def _check(backend: str, kernels: KernelSet, name: str) -> int:
-    operation = (CATALOGUE | operations_of(kernels))[name]
-    cases, expected = _cases_of(operation)
-    indexed = IndexedCases(kernels, name, cases)
-    compiler = backend_named(backend)
+    own = operations_of(kernels)
+    operation, compiler = (CATALOGUE | own)[name], backend_named(backend)
     program = linked(calling(operation), compiler, kernels)
-    # Quick code may call another copy of a kernel than the one that optimised code inlines.
-    for executable in dict.fromkeys(compiler.compile(*program, q) for q in (True, False)):
-        table = CaseTable(operation.signature, indexed.cases, expected)
-        outcomes = zip(cases, expected, table.arrays, table.run(executable), strict=True)
-        for case, wanted, arrays, returned in outcomes:
-            if fault := _fault(operation, case, wanted, arrays, returned):
-                arguments = ", ".join(f"{key}={_shown(value)}" for key, value in case.items())
-                raise BackendError(
-                    f"{name} of the kernels {kernels.name!r} {fault} on the {backend} "
-                    f"backend, given {arguments}"
-                )
-    return len(cases)
+    try:
+        # Quick code may call another copy of a kernel than the one that optimised code inlines.
+        executables = dict.fromkeys(compiler.compile(*program, quick) for quick in (True, False))
+    except BackendError as error:
+        for key, each in own.items():
+            error.add_note(f"gm calls {cpp_heading(key, each.signature)}")
+        raise
+    layout = _layout_of(operation)
+    indexed = IndexedCases(kernels, name, layout.cases)
+    table = CaseTable(layout, indexed.arguments)
+    for executable in executables:
+        if fault := table.first_fault(executable, isolated=isolates(backend, kernels)):
+            raise BackendError(fault.worded(name, kernels.name, backend))
+    return len(table)
 
 
-@lru_cache(maxsize=len(CATALOGUE))
-def _cases_of(operation: Operation) -> tuple[list[Case], list[Any]]:
-    cases = list(operation.cases.to_check(operation.signature))
-    return cases, [operation.expected(case) for case in cases]
-
-
-def _fault(
-    operation: Operation, case: Case, wanted: Any, arrays: dict[str, Guarded], returned: int
-) -> str | None:
-    out = arrays.get("out")
-    for name, held in arrays.items():
-        if not held.intact:
-            return f"wrote outside the room of {name}"
-        if held is not out and held.array.tobytes() != case[name].tobytes():
-            return f"changed its input {name}"
-    count = wanted if out is None else wanted.size
-    if operation.signature.returns != VOID and returned != count:
-        return f"returned {returned} in place of {count}"
-    if out is not None and (written := out.array[:count]).tobytes() != wanted.tobytes():
-        return f"wrote {_shown(written)} in place of {_shown(wanted.ravel())}"
-    return None
-
-
-def _shown(value: Any) -> str:
-    return np.array2string(np.asarray(value), threshold=40, max_line_width=1000, separator=", ")
+@lru_cache(maxsize=2 * len(CATALOGUE))
+def _layout_of(operation: Operation) -> CaseLayout:
+    return CaseLayout(operation, operation.cases.to_check(operation.signature))

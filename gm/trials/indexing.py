@@ -15,9 +15,9 @@ class IndexedCases:
 
     def __init__(self, kernels: KernelSet, operation: str, cases: Sequence[Case]) -> None:
         expression = dict(expressions_of(kernels)).get(operation)
-        operands = expression.operands if expression else ()
-        self.cases = [dict(case) for case in cases]
-        """They point into the indexes, so this object must outlive their use."""
+        operands = expression.operands if expression and expression.indexed else ()
+        self.arguments: dict[str, list[int]] = {}
+        """For each case. They point into the indexes, so this object must outlive their use."""
         self._indexes: list[RowIndex] = []
         highest = max((int(c[x.name].max(initial=0)) for c in cases for x in operands), default=0)
         rng = np.random.default_rng(0)
@@ -27,8 +27,8 @@ class IndexedCases:
             degrees[[vertex + 1 for vertex in rows]] = [len(row) for row in rows.values()]
             neighbours = np.concatenate([rows[vertex] for vertex in sorted(rows)])
             self._indexes.append(index := RowIndex(kernels, degrees.cumsum(), neighbours))
-            for case, vertex in zip(self.cases, rows, strict=True):
-                case |= {f"{name}_vertex": vertex, f"{name}_index": index.addresses.ctypes.data}
+            self.arguments[f"{name}_vertex"] = list(rows)
+            self.arguments[f"{name}_index"] = [index.addresses.ctypes.data] * len(cases)
 
 
 def _placed(rows: list[Vertices], vertices: int, rng: "np.random.Generator") -> dict[int, Vertices]:

@@ -16,8 +16,11 @@ from gm.kernels.cases import Case
 from gm.kernels.operations import CATALOGUE
 from gm.kernels.record import Family, Operation
 from gm.kernels.registry import check_operation, kernel_set, operations_of, usable_kernel_sets
+from gm.notes import note
 from gm.tables import aligned
-from gm.trials.bench import CaseTable, calling
+from gm.trials.bench import calling
+from gm.trials.case_table import CaseLayout, CaseTable
+from gm.trials.check import isolates
 from gm.trials.indexing import IndexedCases
 
 _SECONDS_PER_SAMPLE, _SAMPLES = 0.003, 3
@@ -57,7 +60,7 @@ def time_kernels(
     For lists, the first has `size // skew` members and the others `size`. A bitset has room for
     `size` members and holds `size // skew`. A built-in set does an added operation by its merges,
     one after another. Each row has `operation`, `size`, `skew` and `nanoseconds`, a mapping from
-    the name of a set to the time of one call.
+    the name of a set to the time of one call. A kernel that gives a wrong result gets a `Note`.
     """
     own = kernel_set(name)
     known = CATALOGUE | operations_of(own)
@@ -68,6 +71,8 @@ def time_kernels(
     sizes, skews = (
         _counts(*each, _MOST_SIZE[kind]) for each in [("sizes", sizes), ("skews", skews)]
     )
+    if min(skews) > max(sizes):
+        note("nothing was timed: each skew is above each size, so the first operand would be empty")
     sets = [
         own,
         *(each for each in map(kernel_set, usable_kernel_sets()) if not each.custom),
@@ -78,24 +83,31 @@ def time_kernels(
     if not is_built_in(chosen) and (problem := not_run(chosen, own)):
         raise BackendError(f"nothing was timed: {problem}")
     for timed in names:
-        executables = {}
+        executables, wrong = {}, None
         for kernels in sets:
             program = calling(known[timed], timed in own.expressions and kernels is not own)
             executables[kernels.name] = compiler.compile(*linked(program, compiler, kernels), False)
         for size, skew in ((size, skew) for size in sizes for skew in skews if skew <= size):
             cases = _cases(known[timed], size, skew)
             indexed = IndexedCases(own, timed, cases)
-            expected = [known[timed].expected(case) for case in cases]
-            table = CaseTable(known[timed].signature, indexed.cases, expected)
+            table = CaseTable(CaseLayout(known[timed], cases), indexed.arguments)
+            fault = table.first_fault(executables[own.name], isolated=isolates(chosen, own))
+            if fault and fault.fatal:
+                raise BackendError(fault.worded(timed, own.name, chosen))
+            wrong = wrong or fault
             nanoseconds = {key: _nanoseconds(table, each) for key, each in executables.items()}
             times.append(KernelTime(timed, size, skew, nanoseconds))
+        if wrong:
+            note(f"a wrong kernel was timed: {wrong.worded(timed, own.name, chosen)}")
     return times
 
 
 def _counts(name: str, values: Iterable[int], most: int) -> list[int]:
     counts = list(values) if isinstance(values, Iterable) else []
     if not counts or not all(isinstance(n, Integral) and 1 <= n <= most for n in counts):
-        raise QueryError(f"{name} must be whole numbers from 1 to {most}, not {values!r:.60}")
+        raise QueryError(
+            f"{name} must be whole numbers from 1 to {most}, in a list; not {values!r:.60}"
+        )
     return [int(n) for n in counts]
 
 
@@ -118,4 +130,4 @@ def _nanoseconds(table: CaseTable, executable: Executable) -> float:
     rounds = 1
     while seconds(rounds) < _SECONDS_PER_SAMPLE:
         rounds *= 2
-    return 1e9 * min(seconds(rounds) for _ in range(_SAMPLES)) / (rounds * len(table.arrays))
+    return 1e9 * min(seconds(rounds) for _ in range(_SAMPLES)) / (rounds * len(table))

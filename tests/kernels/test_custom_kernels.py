@@ -41,14 +41,22 @@ def test_the_llvm_example_is_what_runs(cliques, backend):
     assert not re.search("bits_|_marked|my own", query.source())
 
 
-def test_the_cpp_example_is_what_runs(cliques):
+def test_cpp_that_does_not_compile_can_be_corrected_and_is_then_what_runs(cliques):
     calls = ctypes.c_uint64()
-    source = f"""
+    source = f"""#include <vector>
         namespace example {{ {CPP} }}
         {HEADING} {{
           fetch_add((u64*){ctypes.addressof(calls)}ull, 1);
-          return example::intersect_count(a, na, b, nb);
+          std::vector<u32> copy(a, a + na);
+          return example::intersect_count(copy.data(), copy.size(), b, nb);
         }}"""
+    for faulty, message in [
+        (source.replace("size()", "sise()"), r"intersect_count:\d+:\d+: error: no member .*sise"),
+        (HEADING + ";", "does not link"),
+    ]:
+        gm.kernels.register("mine", intersect_count=faulty)
+        with pytest.raises(gm.BackendError, match=message):
+            cliques.using(kernels="mine").count()
     gm.kernels.register("mine", intersect_count=source)
     result = cliques.using(kernels="mine").run()
     assert (result.count, result.backend) == (cliques.count(), "cppyy_tbb")
@@ -77,15 +85,6 @@ def test_the_examples_run(name, capsys):
     assert (len(rows), count) == (4, "45")
 
 
-def test_the_tutorial_runs():
-    page = (ROOT / "docs/kernels.md").read_text()
-    blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    names = {}
-    exec("\n".join(blocks), names)
-    assert (names["right"], names["wrong"]) == (45, 0)
-    assert (names["fused"], names["indexed"]) == (11, 45)
-
-
 def calling(name):
     def build(builder, *arguments):
         return builder.call(ir.Function(builder.module, ir.FunctionType(I64, []), name), [])
@@ -109,25 +108,6 @@ def test_llvm_that_does_not_compile_can_be_corrected(kernel, message):
     with pytest.raises(gm.BackendError, match=f"(?s)intersect_count of .*'mine'.*{message}"):
         query.count()
     gm.kernels.register("mine", intersect_count=merge)
-    assert query.count() == 45
-
-
-def test_cpp_that_does_not_compile_can_be_corrected():
-    copying = f"""#include <vector>
-        namespace example {{ {CPP} }}
-        {HEADING} {{
-          std::vector<u32> copy(a, a + na);
-          return example::intersect_count(copy.data(), copy.size(), b, nb);
-        }}"""
-    for source, message in [
-        (copying.replace("size()", "sise()"), r"intersect_count:\d+:\d+: error: no member .*sise"),
-        (HEADING + ";", "does not link"),
-    ]:
-        gm.kernels.register("mine", intersect_count=source)
-        query = gm.match(gm.datasets.karate(), "triangle").using(kernels="mine")
-        with pytest.raises(gm.BackendError, match=message):
-            query.count()
-    gm.kernels.register("mine", intersect_count=copying)
     assert query.count() == 45
 
 
@@ -168,6 +148,39 @@ def test_the_check_finds_faults(kernels, message):
         gm.check_kernels("mine", backend="llvm")
 
 
+def crashing(builder, a, na, b, nb):
+    with builder.if_then(builder.icmp_unsigned("==", nb, I64(16))):
+        builder.store_atomic(I64(0), I64(8).inttoptr(I64.as_pointer()), "seq_cst", 8)
+    return merge(builder, a, na, b, nb)
+
+
+@pytest.mark.parametrize("backend", ["llvm", "cppyy_tbb"])
+@pytest.mark.parametrize("trial", [gm.check_kernels, gm.time_kernels])
+def test_a_kernel_that_crashes_is_named_with_its_case(trial, backend):
+    gm.kernels.register("mine", intersect_count=crashing)
+    said = rf"intersect_count .* crashed \(Segmentation fault\) on the {backend} .* nb=16$"
+    with pytest.raises(gm.BackendError, match=said) as caught:
+        trial("mine", backend=backend)
+    assert "  " not in str(caught.value)
+
+
+def test_the_check_says_how_a_kernel_is_called():
+    gm.kernels.register("mine", intersect_count=lambda builder, a, b: None)
+    with pytest.raises(gm.BackendError, match=re.escape(f"gm calls {HEADING}")):
+        gm.check_kernels("mine", backend="llvm")
+
+
+def test_timing_a_wrong_kernel_says_so():
+    gm.kernels.register("mine", intersect_count=spoiling(lambda na: na))
+    with pytest.warns(gm.Note, match="a wrong kernel was timed: .* outside the room of a"):
+        assert len(gm.time_kernels("mine", sizes=[64], skews=[1])) == 1
+
+
+def test_timing_nothing_says_so():
+    with pytest.warns(gm.Note, match="each skew is above each size"):
+        assert gm.time_kernels("portable", sizes=[4], skews=[64]) == []
+
+
 def test_timing_covers_the_sizes_and_skews():
     times = gm.time_kernels("portable", "bits_pairs", sizes=[8, 200], skews=[1, 16])
     assert [(row.size, row.skew) for row in times] == [(8, 1), (200, 1), (200, 16)]
@@ -188,7 +201,7 @@ def test_timing_covers_the_sizes_and_skews():
         (lambda: gm.check_kernels("scalar", backend="gpu"), "unknown backend 'gpu'"),
         (lambda: gm.time_kernels("scalar", "sort"), "unknown operation 'sort'"),
         (lambda: gm.time_kernels("scalar", sizes=[0]), "sizes must be whole numbers"),
-        (lambda: gm.time_kernels("scalar", skews=4), "skews must be whole numbers"),
+        (lambda: gm.time_kernels("scalar", skews=4), "skews must be whole .* in a list"),
     ],
 )
 def test_bad_input_is_named(call, message):

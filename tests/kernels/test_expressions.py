@@ -17,8 +17,9 @@ from gm.kernels.derived import operation_for
 from gm.kernels.registry import kernel_set
 from gm.kernels.syntax import parse_expression
 from gm.kernels.techniques import counterpart, turned_off
-from gm.trials.bench import CaseTable, calling
-from gm.trials.check import _cases_of, _fault
+from gm.trials.bench import calling
+from gm.trials.case_table import CaseTable
+from gm.trials.check import _layout_of
 
 CALLS = ctypes.c_uint64()
 
@@ -44,6 +45,7 @@ def test_spellings(text, plain):
         ("a & a", "a appears twice"),
         ("a | b", "no plan holds a union"),
         ("|a | b|", "no plan holds a union"),
+        ("|a & b| - c", "nothing follows them"),
         ("a - (b | c)", "as a - b - c"),
         ("a - (b & c)", "subtracts only single operands"),
         ("|a & b", r"closing \|"),
@@ -70,6 +72,7 @@ def test_a_bad_expression_is_explained(text, message):
         ({"x(); //": ("a & b & c", "")}, "named as a function is"),
         ({"x": ("a & b & c",)}, "a set expression and a kernel"),
         ({"x": (print, "a & b & c")}, "a set expression and a kernel"),
+        ({"x": ["a & b & c"]}, "a set expression and a kernel"),
         ({"x": ("a & b & c", 3)}, "x must be C"),
         ({"x": ("a & b - c", ""), "y": ("b - a & c", "")}, "x and y compute the same"),
         ({"x": ("a & row(b)", "")}, "give index="),
@@ -95,14 +98,9 @@ def test_what_is_derived():
 @pytest.mark.parametrize("text", ["|a & b - c|", "a - b & c - d", "row(a) & row(b)", "row(a) & b"])
 def test_the_default_body_agrees_with_the_reference(text):
     derived, backend = operation_for(parse_expression(text)), backend_named("llvm")
-    cases, expected = _cases_of(derived)
-    unread = dict.fromkeys(dict(derived.signature.parameters).keys() - {"out"}, 0)
-    table = CaseTable(derived.signature, [unread | case for case in cases], expected)
+    table = CaseTable(_layout_of(derived), {})  # it reads no index
     program = linked(calling(derived, default=True), backend, kernel_set(None))
-    outcomes = zip(
-        cases, expected, table.arrays, table.run(backend.compile(*program, False)), strict=True
-    )
-    assert not any(_fault(derived, *outcome) for outcome in outcomes)
+    assert table.first_fault(backend.compile(*program, False)) is None
 
 
 def altered(text, change):
