@@ -70,8 +70,8 @@ def from_matrix_frame(frame: Any, directed: bool) -> GraphData:
             f"{_WHERE} is a matrix whose rows and columns have different names; name them alike, "
             "or give its entries as pairs to Graph.from_edges"
         )
-    names, cells = axis.tolist(), np.nonzero(np.nan_to_num(numbers))
-    if names and ends_in_totals(*cells, numbers[cells], len(names), label_text(names[-1])):
+    names, (u, v) = axis.tolist(), np.nonzero(np.nan_to_num(numbers))
+    if names and ends_in_totals(u, v, numbers[u, v], len(names), label_text(names[-1])):
         note_totals(_WHERE)
         numbers, names = numbers[:-1, :-1], names[:-1]
     return from_scipy(numbers, directed, id_array(names))

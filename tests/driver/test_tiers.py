@@ -14,7 +14,7 @@ from tests.planning import social_graph
 from tests.using import complete
 
 # So that no decision here depends on how busy the machine is.
-PATIENT = THRESHOLDS._replace(interpreting_share=1000, short_work=1e9)
+PATIENT = THRESHOLDS._replace(interpreting_share=1e6, hopeless_interpreting=inf, short_work=1e9)
 
 
 @pytest.fixture

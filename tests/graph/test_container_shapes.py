@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import gm
 from gm.errors import GraphError, Note
 from gm.graph import data_frames
 from gm.graph.graph import Graph
