@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from math import inf
+from math import inf, sqrt
 from typing import Any
 
 import numpy as np
@@ -64,11 +64,14 @@ class TieredPlan:
             return self._lowering
 
     @property
+    def _is_stored(self) -> bool:
+        """Whether an earlier process has left code that is worth loading."""
+        return self._plan.interpreted_cost > PRICES.stored_program and self._lowered().was_stored
+
+    @property
     def _allowance(self) -> float:
         """The nanoseconds that the interpreter may still lose."""
-        plan, price = self._plan, PRICES.stored_program
-        if plan.interpreted_cost < price or not self._lowered().was_stored:
-            price = quick_compile_price(plan)
+        price = PRICES.stored_program if self._is_stored else quick_compile_price(self._plan)
         return self._settings.thresholds.interpreting_share * price - self._lost
 
     def compiled(self, kernels: KernelSet) -> Code:
@@ -86,10 +89,8 @@ class TieredPlan:
         settings = self._settings
         if settings.tier or not settings.interpreting:
             return settings.tier == Tier.INTERPRETED
-        hopeless = (
-            self._plan.interpreted_cost
-            > settings.thresholds.hopeless_interpreting * self._allowance
-        )
+        margin = 1 if self._is_stored else settings.thresholds.hopeless_interpreting
+        hopeless = self._plan.interpreted_cost > margin * self._allowance
         return self._code is None and self._allowance > 0 and (limited or not hopeless)
 
     def interpret(
@@ -121,7 +122,9 @@ class TieredPlan:
             if goal:  # how soon it is reached has little to do with the roots that are left
                 goal -= int(ran.output[0, 0]) if written is None else len(ran.output)
                 continue
-            projected = spent / share_before(views, self._plan.schedule, root)
+            # The first roots are hubs, and often mislead, so the estimate keeps half a say.
+            extrapolated = spent / share_before(views, self._plan.schedule, root)
+            projected = sqrt(extrapolated * max(self._plan.interpreted_cost, spent))
             if projected - spent > thresholds.hopeless_interpreting * allowed:
                 break
         self._reconsider(projected)
@@ -145,4 +148,5 @@ class TieredPlan:
             if self._code is None:
                 self._settings, self._lowering = replace(self._settings, thresholds=generous), None
                 full = annotate(plan.schedule, plan.sink, plan.columns, self._model, self._settings)
-                self._plan = replace(full, cost=max(measured, thresholds.quick_below))
+                # No measured time enters the plan, or no later process would find its code.
+                self._plan = replace(full, cost=max(full.cost, thresholds.quick_below))
