@@ -67,7 +67,9 @@ class Code:
         """`work` is estimated nanoseconds. It decides for a backend that cannot change tier."""
         self._backend, self._thresholds = backend, thresholds
         self._program = linked(program, backend, kernels)
-        adaptive = tier is None and hasattr(backend, "optimise")
+        adaptive = (
+            tier is None and hasattr(backend, "optimise") and hasattr(backend, "has_compiled")
+        )
         if adaptive:
             quick = not cast(Optimising, backend).has_compiled(*self._program)
         else:
