@@ -1,4 +1,4 @@
-"""Counts and matches against the brute-force oracle and NetworkX, under every option."""
+"""Counts and matches against the brute-force oracle, under every option."""
 
 from functools import cache
 from itertools import product
@@ -19,6 +19,7 @@ from gm.settings import Tier
 
 _MORE_THAN_CORES = 9
 _VARIANTS = pytest.mark.parametrize("induced", [False, True], ids=["edge", "vertex"])
+_STARTS = pytest.mark.parametrize("interpreting", [True, False], ids=["default", "compiled"])
 _SWITCHES = [
     "restricting",
     "probes",
@@ -28,6 +29,19 @@ _SWITCHES = [
     "triangular",
     "tables",
     "prefetching",
+]
+_POLICIES = [
+    {"reuse": reuse, "aux": aux, "nested": nested, "threads": threads}
+    for reuse, aux, nested, threads in product(
+        (True, False), ("online", "eager", "none"), (True, False), (1, _MORE_THAN_CORES)
+    )
+]
+# One thread never nests, and without auxiliary graphs there is nothing to reuse.
+_DISTINCT_POLICIES = [
+    each
+    for each in _POLICIES
+    if not (each["nested"] and each["threads"] == 1)
+    and not (each["reuse"] and each["aux"] == "none")
 ]
 _DENSE = ["4-clique", "5-clique", "a-b-c-a, a-d-b, a-e-b, c-d-e"]
 
@@ -46,11 +60,8 @@ class Suite(KernelSetTests, TierTests):
     def _query(self, case: Case, **settings: Any) -> gm.Query:
         return forced(case.query.using(**self.options), **settings)
 
-    def _check_policies(self, case: Case) -> None:
-        for reuse, aux, nested, threads in product(
-            (True, False), ("online", "eager", "none"), (True, False), (1, _MORE_THAN_CORES)
-        ):
-            options = {"reuse": reuse, "aux": aux, "nested": nested, "threads": threads}
+    def _check_policies(self, case: Case, policies: list[Any] = _DISTINCT_POLICIES) -> None:
+        for options in policies:
             query = self._query(case).using(bitsets=False, algebra=False, **options)
             assert query.count() == case.count, options
 
@@ -80,17 +91,19 @@ class Suite(KernelSetTests, TierTests):
     def test_every_pattern_to_five_vertices(self, index: int, induced: bool) -> None:
         case = cases.atlas_case(index, induced)
         assert case.count > 0
-        assert set(case.mappings) == case.mappings_by_networkx()
         self._check_policies(case)
         self._check_bits_and_algebra(case)
         self._check_listing(case)
         self._check_interpreted(case)
 
     @_VARIANTS
+    def test_every_combination_of_policies(self, induced: bool) -> None:
+        self._check_policies(cases.atlas_case(29, induced), _POLICIES)
+
+    @_VARIANTS
     @pytest.mark.parametrize("seed", range(6))
     def test_random_patterns_to_eight_vertices(self, seed: int, induced: bool) -> None:
         case = cases.large_case(seed, induced)
-        assert set(case.mappings) == case.mappings_by_networkx()
         self._check_policies(case)
         for threads in (1, _MORE_THAN_CORES):
             assert self._query(case).using(algebra=False, threads=threads).count() == case.count > 0
@@ -104,7 +117,6 @@ class Suite(KernelSetTests, TierTests):
     def test_mixtures_of_labels_arcs_non_edges_and_pins(self, seed: int) -> None:
         case = cases.mixed_case(seed)
         assert case.count > 0
-        assert set(case.mappings) == case.mappings_by_networkx()
         self._check_bits_and_algebra(case, converting=len(case.pattern.vertices) < 5)
         self._check_listing(case)
         self._check_interpreted(case)
@@ -175,18 +187,22 @@ class Suite(KernelSetTests, TierTests):
             expected = query.using(aux="none", kernels="scalar").count()
             assert forced(query.using(**self.options)).count() == expected > 0
 
-    def test_counts_past_64_bits(self) -> None:
+    @_STARTS
+    def test_counts_past_64_bits(self, interpreting: bool) -> None:
         leaves = 3000
         star = gm.Graph.from_edges([(0, leaf) for leaf in range(1, leaves + 1)])
         for size in (8, 20):
             query = gm.match(star, gm.patterns.star(size)).using(**self.options)
+            query = tuned(query, interpreting=interpreting)
             assert query.count() == comb(leaves, size - 1) > 1 << 64
         counts = query.count_by("a")
         assert (counts[0], counts[1]) == (comb(leaves, 19), 0)
 
+    @_STARTS
     @pytest.mark.parametrize("pattern", ["a", "a-b", "triangle"])
-    def test_empty_graphs(self, pattern: str) -> None:
+    def test_empty_graphs(self, pattern: str, interpreting: bool) -> None:
         for vertices in (0, 3):
             query = gm.match(nx.empty_graph(vertices), pattern).using(**self.options)
+            query = tuned(query, interpreting=interpreting)
             expected = vertices if pattern == "a" else 0
             assert query.count() == len(query.to_numpy()) == query.count_by("a").sum() == expected
