@@ -128,7 +128,7 @@ def test_fewer_threads_do_the_work_where_the_system_refuses_more(monkeypatch):
 
     monkeypatch.setattr(threading.Thread, "start", refuse_helpers)
     query = gm.match(complete(30), "4-clique").using(backend="llvm", threads=4)
-    assert query.count() == comb(30, 4)
+    assert tuned(query, interpreting=False).count() == comb(30, 4)
 
 
 def test_no_name_of_the_user_is_in_the_source():

@@ -8,6 +8,7 @@ import pytest
 
 import gm
 from gm.conformance import Suite
+from gm.frontend.query import tuned
 from tests.examples import defined_in
 
 EXAMPLE = Path(__file__).parents[2] / "examples/backends/plain_cpp.py"
@@ -43,7 +44,7 @@ def test_it_imports_only_what_is_public():
 
 
 def test_it_reports_the_time_of_each_thread():
-    seconds = triangles(threads=3).run().stats.thread_seconds
+    seconds = tuned(triangles(threads=3), interpreting=False).run().stats.thread_seconds
     assert len(seconds) == 3
     assert min(seconds) > 0
 

@@ -8,6 +8,7 @@ import pytest
 
 import gm
 from gm.backends.llvm.backend import LlvmBackend
+from gm.frontend.query import tuned
 from gm.plan import ir
 
 NODES = {
@@ -159,7 +160,8 @@ def test_it_counts_and_lists(backend, pattern, induced):
     query = gm.match(network(), gm.Pattern.from_networkx(pattern)).using(backend="released")
     query = query.induced().mappings() if induced else query.mappings()
     assert query.count() == query.using(profile=True, threads=2).count() == expected > 0
-    assert len(query.to_numpy()) == query.count_by("0").sum() == expected
+    for each in (query, tuned(query, interpreting=False)):
+        assert len(each.to_numpy()) == each.count_by("0").sum() == expected
 
 
 def test_the_plans_for_a_larger_graph_hold_nothing_new(backend):

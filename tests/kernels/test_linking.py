@@ -14,6 +14,7 @@ from gm.backends.cppyy_tbb.backend import CppyyBackend
 from gm.backends.linking import linked
 from gm.backends.llvm.backend import LlvmBackend
 from gm.conformance.kernel_sets import KernelSetTests
+from gm.frontend.query import tuned
 from gm.kernels import operations, record
 from gm.kernels.operations import CATALOGUE
 from gm.kernels.registry import kernel_set
@@ -66,7 +67,7 @@ def test_every_default_body_agrees_with_the_reference():
 @pytest.mark.parametrize("inner", [LlvmBackend, CppyyBackend])
 def test_a_backend_with_no_kernels_counts(inner):
     gm.backends.register("thin", type("Thin", (Thin,), {"inner": inner}))
-    query = gm.match(gm.datasets.power_law(300, 9000), "5-clique")
+    query = tuned(gm.match(gm.datasets.power_law(300, 9000), "5-clique"), interpreting=False)
     assert "default_bits_" in query.using(backend="thin").source()
     assert query.using(backend="thin").count() == query.using(backend="llvm").count()
 
@@ -109,7 +110,7 @@ def test_an_operation_added_later_breaks_no_backend(later_operation, inner, buil
     released = type("Older", (Released,), {"inner": inner})
     gm.backends.register("tried", inner if built_in else released)
     graph = gm.Graph.from_edges([(u, v) for u in range(9) for v in range(u)])
-    query = gm.match(graph, "triangle").using(backend="tried")
+    query = tuned(gm.match(graph, "triangle").using(backend="tried"), interpreting=False)
     assert "default_count_common(" in query.source()
     assert query.count() == 84
     assert _check("tried", kernel_set(None), "count_common") > 1000

@@ -6,6 +6,7 @@ from itertools import islice
 import pytest
 
 import gm
+from gm.frontend.query import tuned
 from gm.runtime import stream
 from tests.using import BACKENDS, all_stopped, complete, endless, python, query
 
@@ -66,17 +67,18 @@ def test_running_out_of_memory_is_an_exception(monkeypatch):
 
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_queries_inside_a_loop_over_another(backend):
-    triangles = query(complete(12), "triangle", backend=backend)
+    triangles = tuned(query(complete(12), "triangle", backend=backend), interpreting=False)
     outer = islice(endless(backend=backend).where(a=range(12)), 5)
     assert [triangles.where(a=match.a).count() for match in outer] == [55] * 5
 
 
+@pytest.mark.parametrize("interpreting", [True, False])
 @pytest.mark.parametrize("backend", BACKENDS)
-def test_queries_from_several_threads(backend):
+def test_queries_from_several_threads(backend, interpreting):
     graph = gm.datasets.karate()
 
     def answer(pattern):
-        each = query(graph, pattern, backend=backend)
+        each = tuned(query(graph, pattern, backend=backend), interpreting=interpreting)
         return each.count(), len(list(each))
 
     with ThreadPoolExecutor(6) as pool:
@@ -89,11 +91,13 @@ def test_forking_and_exiting_with_work_under_way(backend):
     script = f"""
         import itertools, multiprocessing, os, sys, threading, warnings
         import gm
+        from gm.frontend.query import tuned
 
         warnings.simplefilter("ignore", DeprecationWarning)
         dense = gm.Graph.from_edges(list(itertools.combinations(range(200), 2)))
         endless = gm.match(dense, "8-path").using(backend="{backend}", algebra=False, threads=2)
         triangles = gm.match(gm.datasets.karate(), "triangle").using(backend="{backend}", threads=2)
+        triangles = tuned(triangles, interpreting=False)
         triangles.count()
         abandoned = endless.batches()
         next(abandoned)

@@ -8,11 +8,13 @@ import time
 import pytest
 
 import gm
+from gm.frontend.query import tuned
 from gm.runtime import watch
 from tests.using import BACKENDS, all_stopped, complete, endless, query
 
 KARATE = gm.datasets.karate()
 TRIANGLES = query(KARATE, "triangle")
+STARTS = pytest.mark.parametrize("interpreting", [True, False], ids=["default", "compiled"])
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -21,7 +23,7 @@ def test_a_timeout_stops_the_work_inside_one_root(backend):
         endless(backend=backend, timeout=0.2).where(a=0).count()
     assert isinstance(raised.value, TimeoutError)
     assert all_stopped()
-    assert TRIANGLES.using(backend=backend).count() == 45
+    assert tuned(TRIANGLES.using(backend=backend), interpreting=False).count() == 45
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -42,10 +44,11 @@ def test_python_runs_beside_a_count_and_can_interrupt_it(backend):
     assert all_stopped()
 
 
-def test_the_consumer_does_not_use_up_the_timeout(monkeypatch):
+@STARTS
+def test_the_consumer_does_not_use_up_the_timeout(monkeypatch, interpreting):
     slept, now = [], time.monotonic
     monkeypatch.setattr(time, "monotonic", lambda: now() + 100 * len(slept))
-    slept.extend(TRIANGLES.using(timeout=50))
+    slept.extend(tuned(TRIANGLES.using(timeout=50), interpreting=interpreting))
     assert len(slept) == 45
 
 
@@ -60,9 +63,10 @@ def test_the_consumer_does_not_use_up_the_timeout(monkeypatch):
         lambda q: list(q.limit(10)),
     ],
 )
-def test_progress_rises_to_one(run):
+@STARTS
+def test_progress_rises_to_one(run, interpreting):
     reports = []
-    run(TRIANGLES.using(progress=reports.append))
+    run(tuned(TRIANGLES.using(progress=reports.append), interpreting=interpreting))
     assert reports == sorted(reports)
     assert reports[0] >= 0
     assert reports[-1] == 1.0

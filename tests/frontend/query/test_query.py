@@ -8,6 +8,7 @@ import pytest
 
 import gm
 from gm.conformance.forcing import forced
+from gm.frontend.query import tuned
 from tests.using import complete, endless, query, star
 
 KARATE = gm.datasets.karate()
@@ -88,7 +89,7 @@ def test_a_bad_argument_is_refused(call, message):
     ],
 )
 def test_unusual_options_are_taken(options):
-    assert TRIANGLES.using(**options).count() == 45
+    assert TRIANGLES.using(**options).count() == forced(TRIANGLES.using(**options)).count() == 45
 
 
 @pytest.mark.parametrize(("limit", "expected"), [(0, 0), (1, 1), (44, 44), (46, 45), (10**400, 45)])
@@ -96,13 +97,15 @@ def test_every_result_keeps_to_the_limit(limit, expected):
     limited = TRIANGLES.using(threads=3).limit(limit)
     assert limited.count() == forced(limited).count() == expected
     assert len(set(limited)) == len(limited.to_numpy()) == len(limited.to_arrow()) == expected
+    assert len(forced(limited).to_numpy()) == expected
     assert limited.count_by("a").sum() == 3 * expected
     assert limited.exists() is (expected > 0)
     assert limited.limit(10).count() == min(expected, 10)
 
 
-def test_a_limit_stops_the_search():
-    many = endless(timeout=30)
+@pytest.mark.parametrize("settings", [{}, {"short_path": False}, {"interpreting": False}])
+def test_a_limit_stops_the_search(settings):
+    many = tuned(endless(timeout=30), **settings)
     assert many.exists()
     assert len(set(many.first())) == 8
     assert [many.limit(n).count() for n in (0, 1000)] == [0, 1000]

@@ -40,7 +40,7 @@ def one_path(ids):
 def test_in_memory(kind):
     ids = KINDS[kind]
     path = one_path(ids)
-    assert list(path) == [path.first()] == [tuple(ids)]
+    assert list(path) == list(tuned(path, interpreting=False)) == [path.first()] == [tuple(ids)]
     assert [batch.tolist() for batch in path.batches()] == [path.to_numpy().tolist()] == [[ids]]
     assert path.to_pandas().to_dict("records") == [dict(zip("abc", ids, strict=True))]
     assert [path.where(a=vertex_id).count() for vertex_id in ids] == [1, 0, 0]

@@ -3,6 +3,7 @@ from itertools import permutations
 import pytest
 
 import gm
+from gm.frontend.query import tuned
 
 KARATE = gm.datasets.karate()
 TAILED = gm.match(KARATE, "a-b-c-a, c-d")
@@ -16,7 +17,7 @@ def test_any_connected_order_runs_as_given(order):
         return
     query = TAILED.using(order=list(order))
     assert f"order: {', '.join(order)}\n" in query.explain()
-    assert query.count() == len(query.to_numpy()) == 924
+    assert query.count() == tuned(query, interpreting=False).count() == len(query.to_numpy()) == 924
     assert query.count_by("d").tolist() == TAILED.count_by("d").tolist()
 
 
