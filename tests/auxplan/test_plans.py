@@ -113,3 +113,18 @@ def test_work_under_a_hub_too_large_for_a_matrix_is_priced_on_lists(leaves, leas
     schedule = Outline(shape("4-star", induced=True), chain([0, 1, 2, 3]), leaves=True).schedule()
     matrix = find_matrix(schedule, Sink.COUNT, Settings())
     assert least <= Pricer(schedule, model).unfit_share(matrix) <= most, graph
+
+
+def test_a_set_needs_a_member_for_each_vertex_that_is_visited_in_it():
+    assert [prefix.needs for prefix in planned("5-clique").schedule.sets] == [3, 2, 1, 1]
+
+
+def test_a_vertex_that_is_surely_a_candidate_is_discounted_without_a_search():
+    leaf = planned("a:x-b-c").schedule.loops[2]
+    assert (leaf.known, leaf.discount, leaf.avoids) == (0b1, 1, 0)
+
+
+def test_one_reader_of_larger_vertices_keeps_the_rows_whole_for_the_others():
+    # At c, the operations for d < c and for e read the same lists.
+    lists = planned("a-b-c-d-a-c, b-d, a-e-c, d-e", reuse=False).pruned[0]
+    assert (len(lists.serves), lists.lower) == (2, False)
