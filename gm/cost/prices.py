@@ -42,17 +42,17 @@ class Prices(NamedTuple):
     vertex_lookup: float = 1.5
     edge_lookup: float = 12.0
 
-    # What it takes to have code, and to start it. These are timed directly, not fitted.
+    # What it takes to have code, and to start it. These are rough timings, not fitted.
     interpreter_step: float = 2.0
     compiled_run: float = 3e5
     """Allocating a run's memory, and waking its threads."""
     stored_program: float = 1.5e6
     """Loading the code that an earlier process has left."""
     quick_program: float = 4e6
-    quick_set: float = 5e5
+    quick_set: float = 7e5
     """Each prefix set. Bit matrices make three copies of it."""
     optimised_program: float = 1e8
-    optimised_statement: float = 1.2e6
+    optimised_statement: float = 8e5
     cppyy_program: float = 7e8
     cppyy_start: float = 2e9
 

@@ -1,18 +1,20 @@
 """Takes a query through the passes, from a shape to its answer.
 
+`Query.run` resolves its pattern to a `Target`, makes a `Driver`, and calls `count`:
+
 1. Small work ends on the short path, which needs no statistics and no search.
-2. `cost` samples the graph. The planner tries `counting`, `scheduler` and `auxplan` on
-   alternatives, and keeps the cheapest formula: a sum of plans.
-3. `Programs` runs each plan: `lowering` encodes it for the interpreter, or writes loop IR that a
-   backend compiles, and `runtime` shares the roots among threads.
-4. `counting` adds up the terms in exact integers.
+2. `plan`: `cost` samples the graph. The planner tries `counting`, `scheduler` and `auxplan` on
+   alternatives, and keeps the cheapest formula, which is a sum of plans. The cache may have it.
+3. `_run`: `Programs` picks the backend and runs each plan. `lowering` encodes it for the
+   interpreter. If that takes too long, `lowering` writes loop IR, the backend compiles it, and
+   `runtime` shares the remaining roots among threads. `tiers` decides when to optimise.
+4. `evaluate`: `counting` adds up the terms in exact integers.
 """
 
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -41,11 +43,12 @@ Values = Sequence[NDArray[Any]] | NDArray[Any]
 Sums = Callable[[NDArray[Any]], NDArray[Any]]
 """Adds up a number for each vertex into one for each graph of a collection."""
 
+# A program that stops at a goal counts in one word. Under a larger limit, the whole is counted.
 _LARGEST_GOAL, _LARGEST_CHECKPOINTED_GOAL = 1 << 62, 1 << 32
 
 
 class Driver:
-    """One execution of a query."""
+    """One execution of a query. It records its times and what ran, for `result`."""
 
     def __init__(self, data: GraphData, options: Options) -> None:
         if options.kernels is not None:
@@ -55,6 +58,7 @@ class Driver:
         self._views = views_of(data)
         self._seconds = {"plan": 0.0, "compile": 0.0, "run": 0.0}
         self._targets: Sequence[Target] = ()
+        """Those planned last, which a checkpoint records."""
         self._stats: Stats
         self._selection: Selection
 
@@ -62,11 +66,8 @@ class Driver:
         values = self._on_short_path((target,), Sink.COUNT, limit)
         if values is None:
             formula = self.formula(target, limit)
-            stops = formula.terms[0].plan.sink == Sink.COUNT_UP_TO
-            # A goal of 0 would mean no limit.
-            goal = ceil((limit or 1) / formula.terms[0].coefficient) if stops else 0
-            values = self.evaluate([formula], goal)
-        total = int(values[0][0])
+            values = self.evaluate([formula], formula.goal_for(limit))
+        total = int(values[0].item())
         return self.result(total if limit is None else min(total, limit))
 
     def count_together(self, targets: tuple[Target, ...]) -> list[int]:
@@ -166,7 +167,7 @@ class Driver:
 
     def result(self, count: int) -> Result:
         backend, reason, tiers = self._selection
-        plan, compile_, run = self._seconds.values()
+        plan, compile_, run = (self._seconds[stage] for stage in ("plan", "compile", "run"))
         return Result(count, backend, plan, compile_, run, self._stats, reason, ", ".join(tiers))
 
     def describe(self, target: Target, limit: int | None, formula: Formula) -> list[str]:

@@ -7,14 +7,13 @@ about the time that planning in full would take, which bounds what a wrong guess
 import time
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gm.backends.registry import backend_named
-from gm.counting.evaluate import evaluate
+from gm.counting.evaluate import sum_of_terms
 from gm.driver.backend_choice import select_backend
 from gm.driver.cache.memo import Entry
 from gm.driver.options import Options
@@ -70,7 +69,7 @@ class ShortPath:
         limit: int | None,
         options: Options,
     ) -> None:
-        self._views, self._options, self._sink, self._limit = views, options, sink, limit
+        self._views, self._options, self._limit = views, options, limit
         self._pins: Pins = {}
         roots: tuple[int, ...] | None = None
         if len(targets) == 1 and (root := _fewest_pins(targets[0].shape)[1]) is not None:
@@ -90,13 +89,11 @@ class ShortPath:
     def values(self) -> list[NDArray[Any]] | NDArray[Any] | None:
         """For each target, or None if the work was not small."""
         _, formulas, direct = self._prepared
-        stops = self._sink == Sink.COUNT_UP_TO
-        goal = ceil((self._limit or 1) / formulas[0].terms[0].coefficient) if stops else 0
-        if (totals := self._run(goal, None)) is None:
+        if (totals := self._run(formulas[0].goal_for(self._limit), None)) is None:
             return None
         if direct:
             return totals.view(np.int64)
-        return [evaluate(formula, [own]) for formula, own in zip(formulas, totals, strict=True)]
+        return [sum_of_terms(formula, [own]) for formula, own in zip(formulas, totals, strict=True)]
 
     def matches(self, written: NDArray[np.int64]) -> NDArray[np.int64] | None:
         return self._run(self._limit or 0, written)

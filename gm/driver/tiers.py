@@ -5,6 +5,7 @@ hand, and moves up a tier when its measured progress says that compiling will pa
 """
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -91,26 +92,34 @@ class Code:
         """A run on so many threads has done a share of its tasks in so long."""
         if not self._adapts or self._usage.requested:
             return
-        cost, thresholds = self._optimising_seconds, self._thresholds
-        # Quick code goes on while it is optimised, so only what is left after that gains.
-        left = sharing * (seconds * (1 - done) / done - cost)
-        if seconds >= thresholds.evidence * cost and thresholds.optimising_gain * left > cost:
-            self._request()
+        thresholds = self._thresholds
+
+        def pays(cost: float) -> bool:
+            # Quick code goes on while it is optimised, so only what is left after that gains.
+            left = sharing * (seconds * (1 - done) / done - cost)
+            return (
+                seconds >= thresholds.evidence * cost and thresholds.optimising_gain * left > cost
+            )
+
+        self._request_if(pays)
 
     def ran(self, seconds: float) -> None:
         """Code that has been used again is expected to be used for as long once more."""
         usage = self._usage
         usage.seconds, usage.runs = usage.seconds + seconds, usage.runs + 1
-        reused = self._adapts and not usage.requested and usage.runs > 1
-        if reused and usage.seconds > self._thresholds.reuse_share * self._optimising_seconds:
-            self._request()
+        if self._adapts and not usage.requested and usage.runs > 1:
+            self._request_if(lambda cost: usage.seconds > self._thresholds.reuse_share * cost)
 
     @cached_property
     def _optimising_seconds(self) -> float:
         statements = size_of(self._program.program)
         return (PRICES.optimised_program + statements * PRICES.optimised_statement) / 1e9
 
-    def _request(self) -> None:
+    def _request_if(self, pays: Callable[[float], bool]) -> None:
+        """The least cost is tried first, as a stored program must be lowered to learn its size."""
+        if not (pays(PRICES.optimised_program / 1e9) and pays(self._optimising_seconds)):
+            return
+
         def optimise() -> None:
             with suppress(BackendError, OSError):  # the quick code is right, only slower
                 self._usage.optimised = cast(Optimising, self._backend).optimise(*self._program)

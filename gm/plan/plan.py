@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from enum import Enum
 from fractions import Fraction
 from functools import cached_property
+from math import ceil
 from typing import NamedTuple
 
 from gm.frozen import frozen
@@ -173,6 +174,11 @@ class Formula:
     @property
     def cost(self) -> float:
         return sum(term.plan.cost for term in self.terms)
+
+    def goal_for(self, limit: int | None) -> int:
+        """The total at which its loops have reached the limit, or 0 if they do not stop early."""
+        term = self.terms[0]
+        return ceil((limit or 1) / term.coefficient) if term.plan.sink == Sink.COUNT_UP_TO else 0
 
 
 def plans_of(formulas: Iterable[Formula]) -> list[Plan]:
