@@ -19,7 +19,7 @@ class _Counted(NamedTuple):
     top: int
 
 
-def sum_of_terms(formula: Formula, totals: Sequence[NDArray[Any]]) -> NDArray[Any]:
+def evaluate(formula: Formula, totals: Sequence[NDArray[Any]]) -> NDArray[Any]:
     """Combines what the terms counted. The result is int64 if it fits, else Python integers."""
     return _combined(formula, [_counted(total) for total in totals])
 

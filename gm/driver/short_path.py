@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gm.backends.registry import backend_named
-from gm.counting.evaluate import sum_of_terms
+from gm.counting.evaluate import evaluate
 from gm.driver.backend_choice import select_backend
 from gm.driver.cache.memo import Entry
 from gm.driver.options import Options
@@ -93,7 +93,7 @@ class ShortPath:
             return None
         if direct:
             return totals.view(np.int64)
-        return [sum_of_terms(formula, [own]) for formula, own in zip(formulas, totals, strict=True)]
+        return [evaluate(formula, [own]) for formula, own in zip(formulas, totals, strict=True)]
 
     def matches(self, written: NDArray[np.int64]) -> NDArray[np.int64] | None:
         return self._run(self._limit or 0, written)
