@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 import gm
-from gm.driver import short_path, tiered_plan
+from gm.driver import pipeline, short_path, tiered_plan
 from gm.frontend.query import tuned
 from gm.graph.views import Views
 from tests.using import complete, query
@@ -21,6 +21,7 @@ def made(monkeypatch):
         step = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *a, **k: steps.update([name]) or step(*a, **k))
 
+    count(pipeline, "formulas_for")
     count(tiered_plan, "lowering_of")
     count(short_path, "encode")
     count(short_path.ShortPath, "values")
@@ -38,7 +39,7 @@ def test_a_query_that_is_asked_again_makes_nothing_again(made):
     graph = arcs()
     first, again = (tuned(query(graph, "a:x->b->c:y"), interpreting=False) for _ in range(2))
     count, steps = first.count(), made.copy()
-    assert steps.keys() == {"lowering_of", "domain", "_filtered"}
+    assert steps.keys() == {"formulas_for", "lowering_of", "domain", "_filtered"}
     assert (again.count(), made) == (count, steps)
     assert again.plan() is first.plan()
 
