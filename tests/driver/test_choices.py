@@ -1,12 +1,13 @@
 """What the driver saves by its choice of plans, and by stopping at a limit."""
 
 from contextlib import closing
+from math import comb
 
 import numpy as np
 import pytest
 
 import gm
-from gm.conformance.forcing import LIFTED
+from gm.conformance.forcing import LIFTED, forced
 from gm.driver.planning.formulas import FormulaPlanner
 from gm.driver.short_path import ShortPath
 from gm.frontend.query import question_of, tuned
@@ -15,7 +16,7 @@ from gm.plan.plan import Sink
 from gm.runtime.stream import Stream
 from gm.settings import Settings, Tier
 from tests.planning import chain_plan, model, shape, skewed_graph, social_graph
-from tests.using import all_stopped, endless, query
+from tests.using import all_stopped, endless, query, star
 
 
 def test_a_census_derives_sparse_patterns_from_denser_ones_that_are_paid_for():
@@ -74,3 +75,9 @@ def test_a_limit_is_reached_over_many_slices_of_the_interpreter():
 @pytest.mark.parametrize(("pattern", "limbs"), [("4-clique", 1), ("20-clique", 2)])
 def test_totals_are_no_wider_than_they_can_get(pattern, limbs):
     assert limbs_of(chain_plan(pattern), model().statistics) == limbs
+
+
+@pytest.mark.parametrize("size", [7, 13])
+def test_a_total_that_just_passes_a_word_gets_another(size):
+    stars = forced(query(star(3000), f"{size}-star"), tier=Tier.INTERPRETED)
+    assert stars.count() == comb(3000, size - 1)

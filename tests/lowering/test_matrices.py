@@ -92,3 +92,9 @@ def test_a_matrix_is_not_narrowed_where_the_copy_does_not_fit(own_backends):
 def test_the_parts_of_a_root_share_its_loop_over_one_word(pattern):
     query = in_order(SMALL, pattern).where(a=0).using(threads=2)
     check(tuned(query, specialising=True))
+
+
+def test_a_matrix_built_deeper_in_holds_sets_smaller_than_its_universe():
+    query = tuned(in_order(SMALL, "a-b, a-c-d-a, b-d-e-a, b-e-f-a, b-f"), retrying="always")
+    assert plan_of(query).matrix.retry
+    check(query)
