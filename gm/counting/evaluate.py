@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gm.errors import BackendError
+from gm.graph.ids import chunks
 from gm.plan.plan import Formula, plans_of
 
 _LARGEST = np.iinfo(np.int64).max
+_IN_CACHE = 1 << 15
 
 
 class _Counted(NamedTuple):
@@ -43,11 +45,17 @@ def _combined(formula: Formula, totals: Sequence[_Counted]) -> NDArray[Any]:
     factors = [each.numerator * (divisor // each.denominator) for each in coefficients]
     terms = list(zip(factors, totals, strict=True))
     fits = max(divisor, sum(abs(factor) * total.top for factor, total in terms)) <= _LARGEST
-    scaled: Any = 0
-    for factor, total in terms:
-        scaled += factor * total.values.astype(np.int64 if fits else object, copy=False)
-    values: NDArray[Any] = np.asarray(scaled) // divisor
-    if (values * divisor != scaled).any() or (values < 0).any():
+    values = np.zeros(len(totals[0].values), np.int64 if fits else object)
+    exact = True
+    for part in chunks(len(values), _IN_CACHE):
+        scaled = values[part]
+        for factor, total in terms:
+            scaled += factor * total.values[part].astype(values.dtype, copy=False)
+        if divisor > 1:
+            whole = scaled // divisor
+            exact &= bool((whole * divisor == scaled).all())
+            scaled[:] = whole
+    if not exact or values.min(initial=0) < 0:
         raise BackendError(
             "the terms of a count do not add up; a kernel, a backend or gm is at fault"
         )

@@ -36,6 +36,7 @@ from gm.graph.views import views_of
 from gm.plan.plan import Formula, Plan, Sink, plans_of
 from gm.runtime.stats import Stats, combined
 from gm.runtime.stream import Batch
+from gm.runtime.totals import as_columns
 from gm.runtime.watch import Watch
 
 Values = Sequence[NDArray[Any]] | NDArray[Any]
@@ -72,12 +73,12 @@ class Driver:
 
     def count_together(self, targets: tuple[Target, ...]) -> list[int]:
         """They share their sub-counts."""
-        totals: list[int] = self._values(targets, Sink.COUNT)[:, 0].tolist()
+        totals: list[int] = np.ravel(self._values(targets, Sink.COUNT)).tolist()
         return totals
 
     def count_by(self, targets: tuple[Target, ...]) -> NDArray[Any]:
-        """For each anchored target, a row with a count for each of the graph's ids."""
-        return self._values(targets, Sink.PER_VERTEX)[:, self._views.by_position]
+        """A row for each of the graph's ids, with a column for each anchored target."""
+        return as_columns(self._values(targets, Sink.PER_VERTEX), self._views.by_position)
 
     def count_each(self, targets: tuple[Target, ...], sums: Sums) -> NDArray[Any]:
         """For each target, a row with a count for each graph. A match lies in its root's graph."""
@@ -174,9 +175,9 @@ class Driver:
         short = ShortPath.may_serve(self.data, (target,), limit, self.options)
         return describe(self.programs([t.plan for t in formula.terms]), self.options, short)
 
-    def _values(self, targets: tuple[Target, ...], sink: Sink) -> NDArray[Any]:
+    def _values(self, targets: tuple[Target, ...], sink: Sink) -> Values:
         values = self._on_short_path(targets, sink)
-        return np.asarray(self.evaluate(self.plan(targets, sink)) if values is None else values)
+        return self.evaluate(self.plan(targets, sink)) if values is None else values
 
     def _run(self, plans: Sequence[Plan], goal: int, sums: Sums) -> list[NDArray[Any]]:
         programs, runs = self.programs(plans), []

@@ -21,9 +21,10 @@ Ids = NDArray[Any]
 Positions = NDArray[np.uint32]
 
 
-def chunks(length: int) -> Iterator[slice]:
+def chunks(length: int, size: int | None = None) -> Iterator[slice]:
     """Slices that keep NumPy's temporaries small and in cache."""
-    return (slice(start, start + _CHUNK) for start in range(0, length, _CHUNK))
+    step = size or _CHUNK
+    return (slice(start, start + step) for start in range(0, length, step))
 
 
 def is_missing(value: object) -> bool:

@@ -62,8 +62,7 @@ def orbits(graph: object, k: int, **options: Any) -> NDArray[Any]:
     if not is_whole(k) or k not in (4, 5):
         raise QueryError(f"orbits are counted for k = 4 or 5, not {k!r:.60}")
     checked, (data, _) = Options().updated(options), as_data(graph)
-    counts = Driver(data, checked).count_by(_roles(k, data.directed))
-    return np.ascontiguousarray(counts.T)
+    return Driver(data, checked).count_by(_roles(k, data.directed))
 
 
 @cache

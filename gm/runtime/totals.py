@@ -1,9 +1,14 @@
 """Counts as exact arrays: 64-bit words where they fit, and Python's integers where not."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from gm.graph.ids import chunks
+
+_ROWS_IN_CACHE = 4096
 
 
 def from_limbs(words: NDArray[np.uint64], limbs: int) -> NDArray[Any]:
@@ -22,3 +27,16 @@ def added(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
     if total.dtype != object and (total < first).any():
         total = first.astype(object) + second.astype(object)
     return total
+
+
+def as_columns(
+    counts: Sequence[NDArray[Any]] | NDArray[Any], order: NDArray[np.integer]
+) -> NDArray[Any]:
+    """`counts[j][order[i]]` in row i and column j, without a copy of the whole on the way."""
+    if isinstance(counts, np.ndarray):
+        return np.ascontiguousarray(counts.T[order])
+    table = np.empty((len(order), len(counts)), np.result_type(*{each.dtype for each in counts}))
+    for rows in chunks(len(order), _ROWS_IN_CACHE):
+        places = order[rows].astype(np.intp)
+        table[rows] = np.array([each.take(places) for each in counts], table.dtype).T
+    return table

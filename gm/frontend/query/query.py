@@ -104,8 +104,7 @@ class Query:
         question, number = self._question, self._question.vertex(vertex)
         if question.limit is not None:
             return count_listed(question, number)
-        counts: NDArray[Any] = question.driver().count_by((anchored(question.target, number),))[0]
-        return counts
+        return question.driver().count_by((anchored(question.target, number),)).ravel()
 
     def count_each(self) -> NDArray[Any]:
         """For each graph of a collection, its number of matches. A limit holds for each graph.
