@@ -20,7 +20,7 @@ def digest_of(*parts: str) -> str:
 
 
 @frozen
-class Store:
+class DiskStore:
     """A private folder in the cache, which processes share. Its keys come from `digest_of`."""
 
     name: str

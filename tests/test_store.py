@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from gm.store import Store, digest_of
+from gm.store import DiskStore, digest_of
 
-STORE, KEY = Store("things", limit_bytes=16 * 35_000), digest_of("program")
+STORE, KEY = DiskStore("things", limit_bytes=16 * 35_000), digest_of("program")
 
 
 @pytest.fixture(autouse=True)

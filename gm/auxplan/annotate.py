@@ -1,7 +1,7 @@
 """From a schedule to a priced plan."""
 
+from gm.auxplan.bit_matrix import find_matrix, retry_universe
 from gm.auxplan.degrees import least_degrees
-from gm.auxplan.matrix import find_matrix, retry_universe
 from gm.auxplan.probes import find_probes
 from gm.auxplan.pruned import find_pruned_lists
 from gm.auxplan.selection import select_kernels

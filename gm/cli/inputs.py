@@ -12,7 +12,7 @@ import gm
 from gm.cli.output import check_output
 from gm.driver.options import RUN_OPTIONS, Options
 from gm.io.declared import SeveralGraphs
-from gm.io.options import Options as Reading
+from gm.io.read_options import ReadOptions
 
 _READING = (
     "format directed labels label edge_label columns header delimiter comments encoding text_ids"
@@ -30,14 +30,16 @@ def graph_of(flags: Namespace) -> gm.Graph:
 
 def graphs_of(flags: Namespace) -> gm.Graph | gm.Collection:
     """A collection if the file holds several graphs, or if --each asks for one."""
-    from gm.io.collections.files import read_one_or_many
+    from gm.io.collections.collection_files import read_one_or_many
 
     options = given(flags, _READING.split())
     with _reading():
         if "labels" in options:
             graphs: gm.Graph | gm.Collection = graph_of(flags)
         else:
-            graphs = read_one_or_many(flags.graph, options.pop("format", None), Reading(**options))
+            graphs = read_one_or_many(
+                flags.graph, options.pop("format", None), ReadOptions(**options)
+            )
     wraps = getattr(flags, "each", False) and isinstance(graphs, gm.Graph)
     return gm.Collection([graphs]) if wraps else graphs
 
@@ -94,7 +96,7 @@ def _pins(flags: Namespace) -> dict[str, list[str]]:
 
 def output_file(flags: Namespace) -> str | None:
     """The file that -o names, once it is known to be usable; None for standard output."""
-    from gm.io.output.target import format_of
+    from gm.io.output.destination import format_of
 
     if flags.output in (None, "-"):
         return None

@@ -8,7 +8,7 @@ import numpy as np
 import gm
 from gm.cli.inputs import graphs_of, output_file, run_options
 from gm.cli.output import check_output, print_each, print_json, say
-from gm.io.output.columns import GRAPH
+from gm.io.output.match_columns import GRAPH
 from gm.mining.census import rows_of
 
 

@@ -31,7 +31,7 @@ def print_each(names: Sequence[str], rows: "NDArray[Any]", json: bool) -> None:
     """A row of numbers for each graph of a collection, as CSV or as JSON Lines."""
     import numpy as np
 
-    from gm.io.output.columns import GRAPH
+    from gm.io.output.match_columns import GRAPH
     from gm.io.output.writers import write_counts
 
     keys = {GRAPH: np.arange(len(rows))}

@@ -14,7 +14,7 @@ pytest.register_assert_rewrite(
     "gm.conformance.suite",
     "gm.conformance.cases",
     "gm.conformance.kernel_sets",
-    "gm.conformance.tiers",
+    "gm.conformance.tier_changes",
 )
 
 from gm.conformance.suite import Suite  # noqa: E402 - after the rewrite is asked for

@@ -13,7 +13,7 @@ from gm.conformance import cases, oracle
 from gm.conformance.cases import Case
 from gm.conformance.forcing import forced
 from gm.conformance.kernel_sets import KernelSetTests
-from gm.conformance.tiers import TierTests
+from gm.conformance.tier_changes import TierTests
 from gm.frontend.query import tuned
 from gm.settings import Tier
 

@@ -23,7 +23,7 @@ from gm.graph.views import views_of
 from gm.kernels.registry import kernel_set
 from gm.plan.layout import Job
 from gm.plan.plan import Plan, Sink
-from gm.runtime.inputs import Inputs
+from gm.runtime.graph_inputs import Inputs
 from gm.runtime.running import Running
 from gm.runtime.stats import Stats, combined, on_one_thread
 from gm.runtime.stream import Batch, Stream

@@ -26,7 +26,7 @@ from gm.lowering.encoder import encode
 from gm.plan.bytecode import Bytecode, Ending
 from gm.plan.plan import Formula, Plan, Sink, Term
 from gm.plan.shape import Shape, members
-from gm.runtime.inputs import Inputs
+from gm.runtime.graph_inputs import Inputs
 from gm.runtime.interpretation import Interpretation, Pins
 from gm.runtime.stats import Stats, on_one_thread
 from gm.scheduler.outline import Outline

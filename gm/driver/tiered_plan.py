@@ -23,7 +23,7 @@ from gm.lowering.program import limbs_of
 from gm.plan.bytecode import Bytecode, Ending
 from gm.plan.ir import Program
 from gm.plan.plan import Plan
-from gm.runtime.inputs import Inputs
+from gm.runtime.graph_inputs import Inputs
 from gm.runtime.interpretation import Interpretation
 from gm.runtime.tasks import share_before
 from gm.settings import Settings, Tier

@@ -13,7 +13,7 @@ from gm.graph.data import GraphData, Labels
 from gm.graph.dense import as_numbers
 from gm.graph.ids import MAX_VERTICES, Ids, Positions, id_array, index_ids
 from gm.graph.labels import encode_labels, label_text, label_vertices
-from gm.graph.libraries import Attribute, Attributes, Library, Parts, payload_advice, take_apart
+from gm.graph.libraries import Attribute, Carried, Library, Parts, payload_advice, take_apart
 from gm.notes import note
 
 VertexLabels = Mapping[Any, object]
@@ -213,7 +213,7 @@ def _distinct(names: Ids) -> tuple[Ids, Positions]:
     return ids, vertices
 
 
-def _labels(carried: Attributes, attribute: Attribute | None, owner: str) -> Labels | None:
+def _labels(carried: Carried, attribute: Attribute | None, owner: str) -> Labels | None:
     if attribute is None:
         return None
     if (values := carried.values(attribute)) is None:

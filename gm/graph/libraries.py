@@ -24,7 +24,7 @@ _METHODS: dict[Library, tuple[str, ...]] = {
 _BOOKKEEPING = {"_nx_name", "_nx_multiedge_key", "__networkx_node__"}
 
 
-class Attributes(Protocol):
+class Carried(Protocol):
     """What all the vertices of a graph carry, or all its edges."""
 
     def names(self) -> list[Any]: ...
@@ -45,8 +45,8 @@ class Parts:
     ids: Ids
     ends: NDArray[np.int64]
     """A row for each edge, with the places of its two ends in `ids`."""
-    on_vertices: Attributes
-    on_edges: Attributes
+    on_vertices: Carried
+    on_edges: Carried
 
 
 def library_of(graph: object) -> Library | None:
@@ -64,13 +64,13 @@ def take_apart(graph: Any, library: Library, error: type[Exception]) -> Parts:
     return {"NetworkX": _networkx, "igraph": _igraph, "rustworkx": _rustworkx}[library](graph)
 
 
-def names_in_use(attributes: Attributes) -> list[Any]:
+def names_in_use(attributes: Carried) -> list[Any]:
     """The user's attributes that have a value somewhere."""
     names = (name for name in attributes.names() if name not in _BOOKKEEPING)
     return [name for name in names if not all(map(is_missing, attributes.values(name) or ()))]
 
 
-def payload_advice(attributes: Attributes) -> str:
+def payload_advice(attributes: Carried) -> str:
     """The end of a message about an absent attribute."""
     bare = any(payload is not None for payload in attributes.unnamed())
     return "; a function such as str makes a label of a whole payload" * bare

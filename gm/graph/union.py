@@ -18,7 +18,7 @@ Integers = NDArray[np.int64]
 _LARGEST = np.iinfo(np.int64).max
 
 
-class Layout(NamedTuple):
+class Membership(NamedTuple):
     """The vertices of all graphs stand in one row. A vertex's index in it is its place."""
 
     offsets: Integers
@@ -38,7 +38,7 @@ class Layout(NamedTuple):
 class Union:
     data: GraphData
     """Its ids are the places."""
-    layout: Layout
+    layout: Membership
     loops: Integers
     repeats: Integers
     """This and `loops` say how many rows each graph dropped."""
@@ -92,7 +92,7 @@ class Union:
             doubled=_among(data.doubled, places),
         )
         ids = id_array(ids.tolist()) if ids.dtype == object else ids
-        return Union(part, Layout(offsets_of(sizes), ids), loops, repeats)
+        return Union(part, Membership(offsets_of(sizes), ids), loops, repeats)
 
     def member(self, index: int) -> GraphData:
         """One graph, with its own ids."""
@@ -106,7 +106,7 @@ class Union:
 class Rows:
     """The edges of several graphs, loops and repeats included, as pairs of places."""
 
-    layout: Layout
+    layout: Membership
     sources: NDArray[np.integer]
     targets: NDArray[np.integer]
     vertex_labels: Labels | None = None
@@ -143,7 +143,7 @@ def joined(parts: Sequence[Rows]) -> Rows:
     shifts = np.repeat(offsets_of(vertices)[:-1], edges)
     offsets = offsets_of(np.concatenate([np.diff(part.layout.offsets) for part in parts]))
     return Rows(
-        Layout(offsets, np.concatenate([part.layout.ids for part in parts])),
+        Membership(offsets, np.concatenate([part.layout.ids for part in parts])),
         np.concatenate([part.sources for part in parts]) + shifts,
         np.concatenate([part.targets for part in parts]) + shifts,
         joined_labels([part.vertex_labels for part in parts], vertices),

@@ -10,9 +10,9 @@ from pathlib import Path, PurePath
 from typing import IO, TYPE_CHECKING, Any
 
 from gm.errors import GraphError
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.openings import TUDATASET
-from gm.io.source import Layer, Source, damaged_archive, reporting
+from gm.io.source import ByteSource, Layer, damaged_archive, reporting
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
@@ -36,7 +36,7 @@ _CLUTTER = (
 _DOCUMENT = r"\[Content_Types\]\.xml|mimetype|[^/]+/data\.pkl|" + TUDATASET
 
 
-def unpacked(name: str, file: Path | None, stream: IO[bytes], stack: ExitStack) -> Source:
+def unpacked(name: str, file: Path | None, stream: IO[bytes], stack: ExitStack) -> ByteSource:
     """What is left when every layer of packing is off. `stack` keeps the layers open."""
     layer = outermost = Layer(name, stream, lambda: None)
     filename = file.name if file else ""
@@ -51,7 +51,7 @@ def unpacked(name: str, file: Path | None, stream: IO[bytes], stack: ExitStack) 
             return source
         packed: Callable[[], int | None] = source.packed if depth else lambda: outermost.count
         if packer != "tar":
-            layer.limit = limits.REPACKED
+            layer.limit = unpacking.REPACKED
         if packer == "zip":
             whole, size = source.seekable()
             outermost.count = max(outermost.count, size)
@@ -112,7 +112,7 @@ def open_member(archive: "ZipFile", member: str, name: str) -> Any:
         stream = archive.open(entry)
         if entry.compress_type in (ZIP_STORED, ZIP_DEFLATED):
             return stream
-        limits.HELD.check(entry.file_size, entry.compress_size, name)
+        unpacking.HELD.check(entry.file_size, entry.compress_size, name)
         return io.BufferedReader(_Sips(stream))
 
 
@@ -147,7 +147,7 @@ def _reporting_zip(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _tar_member(source: Source) -> Iterator[tuple[str, Any]]:
+def _tar_member(source: ByteSource) -> Iterator[tuple[str, Any]]:
     """A tar archive has no index, so that it holds one graph is known only after reading it."""
     files = _tar_files(source)
     if (first := next(files, None)) is None:
@@ -164,7 +164,7 @@ def _tar_member(source: Source) -> Iterator[tuple[str, Any]]:
     _only([first[0], *(name for name, _ in files)], source.name)
 
 
-def _tar_files(source: Source) -> Iterator[tuple[str, Any]]:
+def _tar_files(source: ByteSource) -> Iterator[tuple[str, Any]]:
     import tarfile
 
     try:
@@ -188,12 +188,12 @@ def _tar_files(source: Source) -> Iterator[tuple[str, Any]]:
 class _Forward(io.BytesIO):
     """A source that seeks by skipping. tarfile's own stream mode is several times as slow."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ByteSource) -> None:
         self._source, self._at = source, 0
 
     def read(self, size: int | None = -1) -> bytes:
         # tarfile holds a long name or an extended header whole, whatever size it declares.
-        if size is None or not 0 <= size <= limits.HELD.floor:
+        if size is None or not 0 <= size <= unpacking.HELD.floor:
             raise EOFError("a header is too long")
         content = self._source.read(size)
         self._at += len(content)

@@ -4,14 +4,14 @@ import re
 
 from gm.errors import GraphError
 from gm.io.formats import FORMATS
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.signatures import refuse_binary, refuse_text, refuse_unknown
-from gm.io.source import Source
+from gm.io.source import ByteSource
 from gm.io.tables.recognition import recognise
 from gm.io.text import preview
 
 
-def detect_format(source: Source, options: Options) -> str:
+def detect_format(source: ByteSource, options: ReadOptions) -> str:
     """By content where that is telling, otherwise by name."""
     for name, candidate in FORMATS.items():
         if candidate.claims(source):
@@ -49,7 +49,7 @@ def _is_rows(body: str, least: int = 3) -> bool:
     )
 
 
-def check_format(format: str, source: Source, options: Options) -> None:
+def check_format(format: str, source: ByteSource, options: ReadOptions) -> None:
     """Whether the source and the options that were given suit the format."""
     known = FORMATS[format]
     if source.is_folder and not known.in_folder:
@@ -64,7 +64,7 @@ def check_format(format: str, source: Source, options: Options) -> None:
             )
 
 
-def _other_folder(source: Source) -> GraphError:
+def _other_folder(source: ByteSource) -> GraphError:
     names = [name for name in source.members if not name.startswith((".", "_"))]
     if not names:
         return GraphError(f"{source.name} is a folder with no graph in it; check the path")

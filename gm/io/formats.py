@@ -8,10 +8,10 @@ from typing import NamedTuple, cast
 from gm.graph.data import GraphData
 from gm.graph.union import Union
 from gm.io import openings
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 
-Reader = Callable[[Source, Options], GraphData]
+Reader = Callable[[ByteSource, ReadOptions], GraphData]
 
 
 class Format(NamedTuple):
@@ -39,7 +39,7 @@ class Format(NamedTuple):
     def is_binary(self) -> bool:
         return bool(self.magic or self.member or self.in_folder)
 
-    def claims(self, source: Source) -> bool:
+    def claims(self, source: ByteSource) -> bool:
         """Whether its magic bytes, or the names of the files inside, leave no doubt."""
         if source.members:
             member = self.in_folder if source.is_folder else self.member
@@ -49,8 +49,8 @@ class Format(NamedTuple):
     def load(self) -> Reader:
         return cast(Reader, _function(self.reader))
 
-    def load_many(self) -> Callable[[Source, Options], Union]:
-        return cast(Callable[[Source, Options], Union], _function(self.many or ""))
+    def load_many(self) -> Callable[[ByteSource, ReadOptions], Union]:
+        return cast(Callable[[ByteSource, ReadOptions], Union], _function(self.many or ""))
 
 
 def _function(path: str) -> object:
@@ -254,7 +254,7 @@ FORMATS = {
         notes="as Parquet",
     ),
     "numpy": Format(
-        "binary.arrays.read_numpy",
+        "binary.numpy_files.read_numpy",
         _COLUMNS | {"label"},
         (".npy", ".npz"),
         magic=rb"\x93NUMPY",

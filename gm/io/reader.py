@@ -12,9 +12,9 @@ from gm.graph.data import GraphData
 from gm.graph.graph import Graph
 from gm.io.detection import check_format, detect_format
 from gm.io.formats import FORMATS, format_names
-from gm.io.limits import OutOfMemory
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.source import open_source
+from gm.io.unpacking import OutOfMemory
 
 
 def read(
@@ -53,7 +53,7 @@ def read(
         raise GraphError(f"read takes a path, not {path!r:.60}; Graph.from_edges takes edges")
     if format not in (None, *FORMATS):
         raise GraphError(f"unknown format {format!r}; choose from {format_names()}")
-    options = Options(
+    options = ReadOptions(
         directed=directed,
         label=label,
         edge_label=edge_label,
@@ -77,7 +77,7 @@ def read(
 read.__doc__ = (read.__doc__ or "").replace("{formats}", format_names())
 
 
-def _read(path: str | os.PathLike[str], format: str | None, options: Options) -> GraphData:
+def _read(path: str | os.PathLike[str], format: str | None, options: ReadOptions) -> GraphData:
     with open_source(path) as source:
         format = format or detect_format(source, options)
         check_format(format, source, options)

@@ -11,14 +11,14 @@ from typing import IO, Any
 
 from gm.atomic import expanded
 from gm.errors import GraphError
-from gm.io import limits
+from gm.io import unpacking
 
 HEAD_SIZE = 1 << 16
 _CHUNK = 1 << 23
 
 
 @dataclass
-class Source:
+class ByteSource:
     """A stream of unpacked bytes whose start can be looked at first."""
 
     name: str
@@ -35,7 +35,7 @@ class Source:
     """What is in a folder, or in a zip archive that is itself a format, as a workbook is."""
 
     @classmethod
-    def of(cls, name: str, content: bytes, suffix: str = "") -> "Source":
+    def of(cls, name: str, content: bytes, suffix: str = "") -> "ByteSource":
         return cls(name, suffix, io.BytesIO(content), content[:HEAD_SIZE])
 
     @property
@@ -48,7 +48,7 @@ class Source:
                 return self.stream.read(size)
         whole = io.BytesIO()
         while whole.write(self.read(_CHUNK)):
-            limits.HELD.check(whole.tell(), self.packed(), self.name)
+            unpacking.HELD.check(whole.tell(), self.packed(), self.name)
         return whole.getvalue()
 
     def seekable(self) -> tuple[Path | io.BytesIO, int]:
@@ -66,7 +66,7 @@ class Layer(io.RawIOBase):
     """
 
     def __init__(self, name: str, stream: Any, packed: Callable[[], int | None]) -> None:
-        self.limit = limits.STREAMED
+        self.limit = unpacking.STREAMED
         self.head = stream.read(HEAD_SIZE)
         self.count = len(self.head)
         self._name, self._packed = name, packed
@@ -84,13 +84,15 @@ class Layer(io.RawIOBase):
         self.limit.check(self.count, self._packed(), self._name)
         return size
 
-    def source(self, filename: str) -> Source:
+    def source(self, filename: str) -> ByteSource:
         suffix = PurePath(filename).suffix.lower()
-        return Source(self._name, suffix, io.BufferedReader(self), self.head, packed=self._packed)
+        return ByteSource(
+            self._name, suffix, io.BufferedReader(self), self.head, packed=self._packed
+        )
 
 
 @contextmanager
-def open_source(path: str | os.PathLike[str]) -> Iterator[Source]:
+def open_source(path: str | os.PathLike[str]) -> Iterator[ByteSource]:
     """Open a path, or standard input for "-", and unpack it if it is compressed."""
     from gm.io.archives import unpacked
 
@@ -100,7 +102,7 @@ def open_source(path: str | os.PathLike[str]) -> Iterator[Source]:
             file = None if path == "-" else expanded(path)
             if file and file.is_dir():
                 members = tuple(sorted(entry.name for entry in file.iterdir()))
-                source = Source(name, "", io.BytesIO(), b"", file, members=members)
+                source = ByteSource(name, "", io.BytesIO(), b"", file, members=members)
             else:
                 stream = stack.enter_context(file.open("rb")) if file else sys.stdin.buffer
                 source = unpacked(name, file, stream, stack)

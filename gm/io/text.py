@@ -9,9 +9,9 @@ import numpy as np
 
 from gm.errors import GraphError
 from gm.graph.ids import chunks
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.signatures import refuse_binary
-from gm.io.source import Source
+from gm.io.source import ByteSource
 from gm.notes import note
 
 BLOCK_SIZE = 1 << 23
@@ -57,7 +57,7 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def preview(source: Source, encoding: str | None) -> str:
+def preview(source: ByteSource, encoding: str | None) -> str:
     """The start of a source, decoded well enough to tell its format."""
     text = source.head.decode(marked_encoding(source.head) or encoding or "utf-8", "replace")
     return text.lstrip("\ufeff").replace("\r", "\n")
@@ -66,7 +66,9 @@ def preview(source: Source, encoding: str | None) -> str:
 class Text:
     """A source read once, in blocks."""
 
-    def __init__(self, source: Source, encoding: str | None, *, long_lines: bool = False) -> None:
+    def __init__(
+        self, source: ByteSource, encoding: str | None, *, long_lines: bool = False
+    ) -> None:
         refuse_binary(source)
         self.name = source.name
         self._source = source
@@ -88,7 +90,7 @@ class Text:
 
     def _watched(self, blocks: Iterator[Block]) -> Iterator[Block]:
         """Pass blocks on, unless they come out of an archive that only repeats itself."""
-        repeats = limits.Repeats(self.name, markup=self._long_lines)
+        repeats = unpacking.Repeats(self.name, markup=self._long_lines)
         for block in blocks:
             if (packed := self._source.packed()) is not None:
                 repeats.add(block.text, count_lines(block.text), packed)
@@ -111,7 +113,7 @@ class Text:
         waiting = io.BytesIO()
         for chunk in self._chunks():
             waiting.write(chunk)
-            limits.HELD.check(waiting.tell(), self._source.packed(), self.name)
+            unpacking.HELD.check(waiting.tell(), self._source.packed(), self.name)
             if b"\n" in chunk or b"\r" in chunk:
                 yield waiting.getvalue()
                 waiting = io.BytesIO()

@@ -9,9 +9,9 @@ import numpy as np
 
 from gm.kernels.arrays import Vertices, Words, packed, unpacked, words_for
 from gm.kernels.bitsets import bits_list, random_bitset
-from gm.kernels.cases import Case, Cases, Draw, bitset_sizes
 from gm.kernels.idioms import bit_of, each_bit, popcount
 from gm.kernels.record import Family, operation
+from gm.kernels.trial_cases import Case, Cases, Draw, bitset_sizes
 from gm.plan.builder import Builder
 from gm.plan.ir import INT, VERTICES, VOID, WORDS, Expr, Var
 from gm.plan.primitives import clear_words

@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 
 from gm.kernels.arrays import Vertices, Words, packed, unpacked, words_for
-from gm.kernels.cases import Case, Cases, Draw, bitset_sizes, in_place
 from gm.kernels.idioms import ALL_BITS, bit_of, complement, each_bit, popcount
 from gm.kernels.record import Family, operation
+from gm.kernels.trial_cases import Case, Cases, Draw, bitset_sizes, in_place
 from gm.plan.builder import Builder
 from gm.plan.ir import INT, VERTICES, VOID, WORDS, Expr, select
 

@@ -8,10 +8,10 @@ The other lists have been cut to it, but rows are whole.
 from functools import cache, partial
 from typing import Any
 
-from gm.kernels import lists
+from gm.kernels import sorted_lists
 from gm.kernels.arrays import Vertices, held_by
-from gm.kernels.cases import LAST_VERTEX, Case, Cases, Draw, list_sizes, moved_up
 from gm.kernels.record import Family, Operation, kernel
+from gm.kernels.trial_cases import LAST_VERTEX, Case, Cases, Draw, list_sizes, moved_up
 from gm.plan.builder import Builder
 from gm.plan.expression import SetExpression, SetOperand
 from gm.plan.ir import INT, VERTICES, WORDS, Const, Expr, Signature, Type, minimum
@@ -91,7 +91,7 @@ def _bounded(expression: SetExpression, draw: Draw, case: Case) -> Case:
 
 
 def _price(prices: Any, leading: float, *others: float) -> float:
-    return sum(lists.intersect.price(prices, leading, other) for other in others)
+    return sum(sorted_lists.intersect.price(prices, leading, other) for other in others)
 
 
 def _composition(expression: SetExpression, code: Builder, *arguments: Expr) -> Expr:
@@ -114,7 +114,7 @@ def _composition(expression: SetExpression, code: Builder, *arguments: Expr) -> 
         block, length = data + done, code.let("length", minimum(size - done, Const(INT, _BLOCK)))
         with code.when(done.differs(0)):
             for _, other, left in others:
-                passed = code.let("passed", lists.rank(other, left, data[done]))
+                passed = code.let("passed", sorted_lists.rank(other, left, data[done]))
                 code.assign(other, other + passed)
                 code.assign(left, left - passed)
         for step, each in enumerate(others[:-1]):
@@ -127,12 +127,14 @@ def _composition(expression: SetExpression, code: Builder, *arguments: Expr) -> 
 
 
 def _cut(code: Builder, data: Expr, size: Expr, low: Expr, high: Expr) -> tuple[Expr, Expr]:
-    end = code.let("end", lists.rank(data, size, high))
-    begin = code.let("begin", lists.rank(data, end, low))
+    end = code.let("end", sorted_lists.rank(data, size, high))
+    begin = code.let("begin", sorted_lists.rank(data, end, low))
     return code.let("members", data + begin), code.let("size", end - begin)
 
 
 def _merged(a: Expr, na: Expr, operand: SetOperand, b: Expr, nb: Expr, out: Expr | None) -> Expr:
     if out is None:
-        return (lists.intersect_count if operand.kept else lists.subtract_count)(a, na, b, nb)
-    return (lists.intersect if operand.kept else lists.subtract)(a, na, b, nb, out)
+        return (sorted_lists.intersect_count if operand.kept else sorted_lists.subtract_count)(
+            a, na, b, nb
+        )
+    return (sorted_lists.intersect if operand.kept else sorted_lists.subtract)(a, na, b, nb, out)

@@ -1,6 +1,6 @@
 """The built-in operations, gathered from their families. Each is an attribute of this module."""
 
-from gm.kernels import lists, bitsets, bit_matrices  # noqa: I001, F401 - they fill it in this order
+from gm.kernels import sorted_lists, bitsets, bit_matrices  # noqa: I001, F401 - they fill it in this order
 from gm.kernels.record import CATALOGUE as CATALOGUE
 from gm.kernels.record import Operation
 

@@ -8,7 +8,7 @@ from inspect import getdoc, signature
 from typing import Any
 
 from gm.frozen import frozen
-from gm.kernels.cases import Case, Cases
+from gm.kernels.trial_cases import Case, Cases
 from gm.plan import ir
 from gm.plan.builder import Builder
 

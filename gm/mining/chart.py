@@ -13,7 +13,7 @@ from typing import Any
 from gm.errors import QueryError
 from gm.extras import require
 from gm.frontend.pattern.placement import extent, layout
-from gm.io.output.target import opened
+from gm.io.output.destination import opened
 from gm.plan.shape import BACKWARD, FORWARD, MUTUAL, Shape, members
 
 _FORMATS = ("svg", "png", "pdf")

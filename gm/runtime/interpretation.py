@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from gm.backends.protocol import Executable
 from gm.plan.bytecode import DATA, SIZE, Bytecode, Control, Ending
 from gm.plan.layout import SLACK, Job, Worker
-from gm.runtime.inputs import Inputs
+from gm.runtime.graph_inputs import Inputs
 from gm.runtime.memory import address
 from gm.runtime.totals import from_limbs
 

@@ -19,7 +19,7 @@ from gm.plan.layout import (
     Source,
     Worker,
 )
-from gm.runtime.inputs import Inputs
+from gm.runtime.graph_inputs import Inputs
 from gm.runtime.memory import Words, address, aligned
 from gm.runtime.stats import Scanned, Stats
 from gm.runtime.tasks import Tasks

@@ -9,8 +9,8 @@ import numpy as np
 
 from gm.backends.health import run_alone
 from gm.backends.protocol import Executable
-from gm.kernels.cases import Case
 from gm.kernels.record import Operation
+from gm.kernels.trial_cases import Case
 from gm.plan.ir import VOID
 from gm.plan.layout import SLACK
 from gm.trials.isolation import crash_of

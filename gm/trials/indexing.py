@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from gm.kernels.arrays import Vertices
-from gm.kernels.cases import Case
 from gm.kernels.index import RowIndex
 from gm.kernels.registry import KernelSet, expressions_of
+from gm.kernels.trial_cases import Case
 
 
 class IndexedCases:

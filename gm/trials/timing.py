@@ -12,10 +12,10 @@ from gm.backends.linking import linked
 from gm.backends.protocol import Executable
 from gm.backends.registry import backend_named, is_built_in
 from gm.errors import BackendError, QueryError
-from gm.kernels.cases import Case
 from gm.kernels.operations import CATALOGUE
 from gm.kernels.record import Family, Operation
 from gm.kernels.registry import check_operation, kernel_set, operations_of, usable_kernel_sets
+from gm.kernels.trial_cases import Case
 from gm.notes import note
 from gm.tables import aligned
 from gm.trials.bench import calling

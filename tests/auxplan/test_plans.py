@@ -2,7 +2,7 @@ import pytest
 
 import gm
 from gm.auxplan.annotate import annotate
-from gm.auxplan.matrix import find_matrix
+from gm.auxplan.bit_matrix import find_matrix
 from gm.conformance.forcing import LIFTED
 from gm.cost.cardinality import model_of
 from gm.cost.pricer import Pricer

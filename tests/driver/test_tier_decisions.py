@@ -18,7 +18,7 @@ from gm.plan import ir
 from gm.plan.builder import Builder
 from gm.plan.bytecode import Ending
 from gm.plan.layout import Job, Worker
-from gm.runtime.inputs import Inputs
+from gm.runtime.graph_inputs import Inputs
 from gm.runtime.interpretation import Slice
 from gm.settings import Settings, Tier
 from tests.using import complete

@@ -7,9 +7,9 @@ import pytest
 
 import gm
 from gm.cli.parser import parse
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.formats import FORMATS
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text()
 TABLE = MANUAL[MANUAL.index("| `format=` |") :].partition("\n\n")[0].splitlines()[2:]
@@ -35,7 +35,7 @@ def test_the_manual_describes_it(name):
 @pytest.mark.parametrize("name", FORMATS)
 def test_its_reader_and_options_exist(name):
     assert callable(FORMATS[name].load())
-    assert FORMATS[name].options <= set(vars(Options()))
+    assert FORMATS[name].options <= set(vars(ReadOptions()))
 
 
 def test_every_format_is_offered(capsys):
@@ -51,7 +51,7 @@ def test_every_format_is_offered(capsys):
     "name", ["STREAMED", "HELD", "REPEATED_LINES", "REPEATED_BYTES", "REPACKED", "WORKBOOK"]
 )
 def test_the_manual_states_the_limit(name):
-    floor, per_byte, *_ = getattr(limits, name)
+    floor, per_byte, *_ = getattr(unpacking, name)
     sizes = f"{floor:,}|{floor / 2**20:g} MiB|{floor / 2**30:g} GiB"
     assert re.search(rf"\| ({sizes}) \| {per_byte:,}[ ;]", MANUAL)
 

@@ -16,7 +16,7 @@ from pyarrow import parquet
 
 from gm.cli.main import run
 from gm.errors import GraphError
-from gm.io import limits, read, reader
+from gm.io import read, reader, unpacking
 from tests.io.binary_files import as_feather, as_parquet, as_stream, npy, npz, written, xlsx
 from tests.io.packing import PACKERS, tarred, zipped
 
@@ -78,7 +78,7 @@ def test_text_that_repeats_itself(check):
 def test_what_is_skipped_has_a_limit(write, monkeypatch):
     content = PACKERS["bz2"](tarred({"README": bytes(8 * MIB), "graph": b"0 1\n"}))
     assert read(write(content)).num_edges == 1
-    monkeypatch.setattr(limits, "STREAMED", limits.STREAMED._replace(floor=MIB))
+    monkeypatch.setattr(unpacking, "STREAMED", unpacking.STREAMED._replace(floor=MIB))
     with pytest.raises(GraphError, match="more bytes than the limit"):
         read(write(content))
 
@@ -87,7 +87,7 @@ def test_what_is_skipped_has_a_limit(write, monkeypatch):
 def test_regular_graphs_need_no_floor(write, monkeypatch, packer):
     """So at any size, a graph that packs as well as these do is within the limits."""
     for name in "STREAMED", "HELD", "REPEATED_LINES", "REPEATED_BYTES":
-        monkeypatch.setattr(limits, name, getattr(limits, name)._replace(floor=0))
+        monkeypatch.setattr(unpacking, name, getattr(unpacking, name)._replace(floor=0))
     clique = "".join(f"{u} {v}\n{u} {v}\n" for u in range(200) for v in range(u))
     assert read(write(PACKERS[packer](clique.encode()))).num_edges == 19_900
     matrix = np.zeros((1000, 1000))

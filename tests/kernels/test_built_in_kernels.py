@@ -3,8 +3,8 @@ import pytest
 
 import gm
 from gm.kernels import OPERATIONS, reference
-from gm.kernels.cases import LAST_VERTEX
 from gm.kernels.operations import CATALOGUE
+from gm.kernels.trial_cases import LAST_VERTEX
 from tests.using import python
 
 SETS = [name for name in gm.kernels.names() if name in ("avx512", "avx2", "portable", "scalar")]

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from gm.backends.cppyy_tbb.cling_features import features_source, wanted_features
 from gm.backends.cppyy_tbb.precompiled import precompiled_header
-from gm.backends.cppyy_tbb.target import features_source, wanted_features
 from gm.backends.cppyy_tbb.tbb import find_tbb
 from gm.errors import BackendError
 

@@ -19,7 +19,7 @@ import xxhash
 
 from gm.atomic import draft_beside
 from gm.backends.child import run_python
-from gm.backends.cppyy_tbb.target import feature_flags, features_source, wanted_features
+from gm.backends.cppyy_tbb.cling_features import feature_flags, features_source, wanted_features
 from gm.errors import BackendError
 from gm.machine.folders import cache_folder, is_private, is_writable, process_folder
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gm.backends.llvm import cache, compiler
 
 
-class Member(NamedTuple):
+class ArchiveMember(NamedTuple):
     """The functions that were first wanted together. It imports none from another member."""
 
     exports: list[str]
@@ -21,12 +21,12 @@ class Archive:
     def __init__(
         self,
         key: str,
-        build: Callable[[list[str]], Member],
+        build: Callable[[list[str]], ArchiveMember],
         resolve: Callable[[Collection[str]], Mapping[str, int]],
     ) -> None:
         """`resolve` finds the addresses of a member's imports."""
         self.key, self._build, self._resolve = key, build, resolve
-        self._members: list[Member] = []
+        self._members: list[ArchiveMember] = []
         self._addresses: dict[str, int] = {}
         self._loaded: list[compiler.Linked] = []
 
@@ -34,7 +34,7 @@ class Archive:
         if self._absent(names):
             # Another process may have added them. If two add at once, one's work is done again.
             entry = cache.read(self.key)
-            stored = [Member(*member) for member in marshal.loads(entry)] if entry else []
+            stored = [ArchiveMember(*member) for member in marshal.loads(entry)] if entry else []
             self._members += [member for member in stored if self._absent(member.exports)]
         if absent := self._absent(names):
             self._members.append(self._build(absent))

@@ -5,10 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from gm.backends.llvm.compiler import host
-from gm.store import Store, digest_of
+from gm.store import DiskStore, digest_of
 from gm.version import VERSION
 
-_STORE = Store("llvm", limit_bytes=128 << 20)
+_STORE = DiskStore("llvm", limit_bytes=128 << 20)
 cached, read, write = _STORE.cached, _STORE.read, _STORE.write
 
 

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 
 from gm.backends.linking import default_kernels
 from gm.backends.llvm import compiler
-from gm.backends.llvm.archive import Archive, Member
+from gm.backends.llvm.archive import Archive, ArchiveMember
 from gm.backends.llvm.cache import key_of
 from gm.backends.llvm.translate import Module, translated
 from gm.kernels.operations import CATALOGUE, OPERATIONS
@@ -60,8 +60,8 @@ class Library:
 
         return {kernel.name: at for kernel, at in custom_addresses(self._kernels).items()}
 
-    def _write(self, names: list[str]) -> Member:
-        return Member(names, [], compiler.lean_code(self.text_of(names)))
+    def _write(self, names: list[str]) -> ArchiveMember:
+        return ArchiveMember(names, [], compiler.lean_code(self.text_of(names)))
 
     def _archive_of(
         self, functions: tuple[ir.Function, ...], unroll: bool
@@ -74,10 +74,10 @@ class Library:
 
     def _translate(
         self, functions: dict[str, ir.Function], unroll: bool, names: list[str]
-    ) -> Member:
+    ) -> ArchiveMember:
         needed = list(names)
         while True:
             module = self.translated([functions[name] for name in needed], names)
             if not (callees := [name for name in module.imports if name in functions]):
-                return Member(names, module.imports, compiler.lean_code(module.text, unroll))
+                return ArchiveMember(names, module.imports, compiler.lean_code(module.text, unroll))
             needed += callees

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from gm.driver.cache.codec import from_json, to_json
 from gm.driver.identity import identity, is_as_imported
 from gm.recent import Recent
-from gm.store import Store, digest_of
+from gm.store import DiskStore, digest_of
 
 T = TypeVar("T")
 
-_STORE = Store("plans", limit_bytes=64 << 20)
+_STORE = DiskStore("plans", limit_bytes=64 << 20)
 
 
 class Memo:

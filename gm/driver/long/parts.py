@@ -14,14 +14,14 @@ from gm.driver.options import Options
 from gm.errors import QueryError
 from gm.graph.data import GraphData
 from gm.graph.views import views_of
-from gm.io.output.columns import Columns
+from gm.io.output.match_columns import MatchColumns
 from gm.io.output.writers import MatchWriter
 from gm.plan.plan import Plan
 from gm.runtime.watch import Watch
 
 
 def write_parts(
-    folder: Path, data: GraphData, plan: Plan, columns: Columns, options: Options, watch: Watch
+    folder: Path, data: GraphData, plan: Plan, columns: MatchColumns, options: Options, watch: Watch
 ) -> int:
     """The folder appears only once it is complete. Returns the number of rows."""
     shares, rows, fraction = shares_of(cut_pieces(data, [plan]), [plan]), {}, 0.0
@@ -45,7 +45,7 @@ def write_parts(
     return sum(rows.values())
 
 
-def write_no_parts(folder: Path, columns: Columns) -> int:
+def write_no_parts(folder: Path, columns: MatchColumns) -> int:
     """The same folder, for a query that is known to have no match."""
     with _new_folder(folder) as draft:
         return _write_empty_part(draft, columns)
@@ -80,7 +80,7 @@ def _writing(folder: Path) -> Iterator[None]:
         raise write_error(folder, error, QueryError) from error
 
 
-def _write_empty_part(folder: Path, columns: Columns) -> int:
+def _write_empty_part(folder: Path, columns: MatchColumns) -> int:
     """Readers find the columns in it."""
     return MatchWriter(folder / "part-0.parquet", None, columns, raw=True).write([])
 
@@ -90,10 +90,10 @@ def _name(piece: Piece) -> str:
     return f"part-{piece.task[0]:010}-{piece.task[2]:05}.parquet"
 
 
-def _write_part(runner: PieceRunner, piece: Piece, *, folder: Path, sent: Columns) -> int:
+def _write_part(runner: PieceRunner, piece: Piece, *, folder: Path, sent: MatchColumns) -> int:
     if not folder.is_dir():
         raise QueryError(f"a worker cannot see {folder.parent}; write to a shared file system")
-    columns = Columns.of(sent.vertices, runner.data.ids, sent.layout)
+    columns = MatchColumns.of(sent.vertices, runner.data.ids, sent.layout)
     writer = MatchWriter(folder / _name(piece), None, columns, raw=True)
     with closing(runner.batches(piece, views_of(runner.data).written)) as batches:
         return writer.write(batches)

@@ -8,7 +8,7 @@ from pathlib import Path
 from gm.errors import PatternError
 from gm.frontend.pattern.constraints import Kind, Labels
 from gm.frontend.pattern.spec import Spec, SpecBuilder, located
-from gm.frontend.pattern.text import from_text
+from gm.frontend.pattern.text_forms import from_text
 from gm.frontend.pattern.text_parser import MAX_TEXT
 
 _MAX_BYTES = 4 * MAX_TEXT

@@ -22,7 +22,7 @@ from gm.frontend.query.resolve import as_meant, as_pattern
 from gm.frontend.query.surprises import note_absent_labels, note_dropped_edges
 from gm.frontend.query.writing import write
 from gm.io.collections.collection import as_data
-from gm.io.output.columns import GRAPH
+from gm.io.output.match_columns import GRAPH
 from gm.notes import note
 from gm.plan.plan import Formula
 

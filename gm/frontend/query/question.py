@@ -19,7 +19,7 @@ from gm.frozen import frozen
 from gm.graph.data import GraphData
 from gm.graph.ids import vertex_number
 from gm.graph.union import Union
-from gm.io.output.columns import Columns
+from gm.io.output.match_columns import MatchColumns
 from gm.plan.shape import Domain, Shape, mask_of
 
 
@@ -52,9 +52,9 @@ class Question:
         return Target(self.shape, self.mappings)
 
     @property
-    def columns(self) -> Columns:
+    def columns(self) -> MatchColumns:
         layout = None if self.union is None else self.union.layout
-        return Columns.of(self.pattern.vertices, self.data.ids, layout)
+        return MatchColumns.of(self.pattern.vertices, self.data.ids, layout)
 
     def driver(self) -> Driver:
         """For one execution."""

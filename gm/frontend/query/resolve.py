@@ -5,7 +5,7 @@ from functools import lru_cache
 from gm.errors import PatternError
 from gm.frontend.pattern import Pattern, pattern_of, spec_of
 from gm.frontend.pattern.constraints import link_of
-from gm.frontend.pattern.conversion import from_library
+from gm.frontend.pattern.from_libraries import from_library
 from gm.frontend.pattern.spec import Spec
 from gm.graph.data import GraphData
 from gm.graph.libraries import library_of

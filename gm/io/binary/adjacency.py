@@ -13,7 +13,7 @@ from gm.graph.data import GraphData
 from gm.graph.ids import Ids
 from gm.graph.labels import encode_labels
 from gm.io.declared import check_vertices
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.notes import note
 
 
@@ -47,7 +47,7 @@ def check_square(shape: tuple[int, ...], name: str) -> None:
         )
 
 
-def matrix_graph(entries: Entries, name: str, options: Options) -> GraphData:
+def matrix_graph(entries: Entries, name: str, options: ReadOptions) -> GraphData:
     """Each cell that is neither zero nor NaN is an edge."""
     ids, rows, columns, values = entries
     if options.columns is not None:

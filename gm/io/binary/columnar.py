@@ -16,10 +16,10 @@ from gm.graph.data import GraphData
 from gm.graph.ids import id_array, index_ids
 from gm.graph.labels import label_text
 from gm.graph.margins import ends_in_totals, note_if_named_total, note_totals
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.binary.adjacency import Entries, matrix_graph
 from gm.io.binary.arrow_values import index_columns, is_flat, labels_of, sample_of
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.notes import note
 
 SAMPLE_ROWS = 2000
@@ -55,12 +55,12 @@ class Columns:
         self.starts.append((self.rows, part.name))
         self.size += part.size
         self.rows += part.rows
-        limits.HELD.check(self.rows * limits.EDGE_BYTES, self.size, self.name, WAY_OUT)
+        unpacking.HELD.check(self.rows * unpacking.EDGE_BYTES, self.size, self.name, WAY_OUT)
         for batch in part.batches(list(self.chunks)):
             for column, chunks in self.chunks.items():
                 chunks.append(batch[column])
                 self.held += batch[column].nbytes
-            limits.HELD.check(self.held, self.size, self.name, WAY_OUT)
+            unpacking.HELD.check(self.held, self.size, self.name, WAY_OUT)
 
     def placer(self) -> Callable[[int], str]:
         """From a row to its part and its row there. It keeps no columns alive."""
@@ -78,7 +78,7 @@ class Columns:
         return [pa.chunked_array(list(run)) for _, run in runs] or [pa.chunked_array([], "int64")]
 
 
-def read_parts(name: str, parts: Iterator[Part], options: Options) -> GraphData:
+def read_parts(name: str, parts: Iterator[Part], options: ReadOptions) -> GraphData:
     """The first part with rows decides the columns, and the others are matched by name."""
     first = next(parts)
     while not first.rows and (following := next(parts, None)):
@@ -92,7 +92,7 @@ def read_parts(name: str, parts: Iterator[Part], options: Options) -> GraphData:
     return build(_edges(name, first, parts, options), directed=options.directed)
 
 
-def _edges(name: str, first: Part, others: Iterator[Part], options: Options) -> Edges:
+def _edges(name: str, first: Part, others: Iterator[Part], options: ReadOptions) -> Edges:
     source, target, *label = wanted = _wanted(name, first, options)
     columns = Columns(name, {column: [] for column in wanted})
     columns.add(first)
@@ -111,7 +111,7 @@ def _edges(name: str, first: Part, others: Iterator[Part], options: Options) -> 
     return Edges(ids, sources, targets, labels_of(columns[label[0]]) if label else None, place)
 
 
-def _wanted(name: str, part: Part, options: Options) -> list[str]:
+def _wanted(name: str, part: Part, options: ReadOptions) -> list[str]:
     names = part.names
     if options.columns is not None:
         wanted = [find_column(column, names, name) for column in options.columns]

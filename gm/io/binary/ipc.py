@@ -7,22 +7,22 @@ from typing import Any
 import pyarrow as pa
 
 from gm.graph.data import GraphData
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.binary.columnar import WAY_OUT, read_parts, reporting_arrow
 from gm.io.binary.feather import feather_batch
 from gm.io.binary.flatbuffer import FlatTable
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.notes import note
 
 
-def read_arrow(source: Source, options: Options) -> GraphData:
+def read_arrow(source: ByteSource, options: ReadOptions) -> GraphData:
     with reporting_arrow(source.name, "an Arrow table"):
         return read_parts(source.name, iter([IpcPart(source)]), options)
 
 
 class IpcPart:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ByteSource) -> None:
         whole, self.size = source.seekable()
         self.name = source.name
         if isinstance(whole, Path):
@@ -38,7 +38,7 @@ class IpcPart:
         self.names = self._open(None).schema.names
         sizes = [_declared(message) for message in self._messages()]
         self.rows = sum(rows for rows, _ in sizes)
-        limits.HELD.check(sum(unpacked for _, unpacked in sizes), self.size, self.name, WAY_OUT)
+        unpacking.HELD.check(sum(unpacked for _, unpacked in sizes), self.size, self.name, WAY_OUT)
         if not self._is_file and self._buffer[-8:].to_pybytes() != b"\xff" * 4 + bytes(4):
             note(f"{self.name} lacks the mark that ends an Arrow stream; it may be cut off")
 

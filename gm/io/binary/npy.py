@@ -11,8 +11,8 @@ from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from gm.errors import GraphError
-from gm.io import limits
-from gm.io.source import Source
+from gm.io import unpacking
+from gm.io.source import ByteSource
 
 _MAX_HEADER = 1 << 16
 _CHUNK = 1 << 23
@@ -22,7 +22,7 @@ _WAY_OUT = "save it without compression"
 class StoredArray:
     """An array whose header has been read. Its cells can be read once."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ByteSource) -> None:
         self.name, self._source = source.name, source
         start = source.read(8)
         if not start.startswith(b"\x93NUMPY") or start[6:7] not in (b"\x01", b"\x02", b"\x03"):
@@ -47,7 +47,7 @@ class StoredArray:
         for chunk in self._chunks():
             whole.write(chunk.tobytes())
             # Even the narrowest ids are widened.
-            self._hold(whole.tell() * max(limits.EDGE_BYTES // 2 // chunk.itemsize, 1))
+            self._hold(whole.tell() * max(unpacking.EDGE_BYTES // 2 // chunk.itemsize, 1))
         cells = (
             np.frombuffer(whole.getvalue(), self.dtype) if whole.tell() else np.empty(0, self.dtype)
         )
@@ -59,7 +59,7 @@ class StoredArray:
         start = found = 0
         for cells in self._chunks():
             nonzero = np.flatnonzero(cells != 0)
-            self._hold((found := found + len(nonzero)) * limits.EDGE_BYTES)
+            self._hold((found := found + len(nonzero)) * unpacking.EDGE_BYTES)
             places.append(nonzero + start)
             values.append(cells[nonzero])
             start += len(cells)
@@ -88,7 +88,7 @@ class StoredArray:
             )
 
     def _hold(self, size: int) -> None:
-        limits.HELD.check(size, self._source.packed(), self.name, _WAY_OUT)
+        unpacking.HELD.check(size, self._source.packed(), self.name, _WAY_OUT)
 
     def _damaged(self, why: str) -> GraphError:
         return GraphError(f"{self.name} is damaged or cut off: {why}; copy it again")

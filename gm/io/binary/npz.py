@@ -14,12 +14,12 @@ from gm.graph.data import GraphData
 from gm.graph.labels import encode_labels, label_vertices
 from gm.io.archives import open_member, open_zip
 from gm.io.binary.adjacency import matrix_graph
-from gm.io.binary.arrays import array_graph, checked, dense_graph, paired, table_edges
 from gm.io.binary.npy import StoredArray
+from gm.io.binary.numpy_files import array_graph, checked, dense_graph, paired, table_edges
 from gm.io.binary.sparse import sparse_entries, sparse_prefix
 from gm.io.declared import check_vertices, on_vertices
-from gm.io.options import Options
-from gm.io.source import Layer, Source, reporting
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource, Layer, reporting
 from gm.notes import note
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class Arrays:
         return [key for key in self.keys if pattern.fullmatch(plain(key))]
 
 
-def read_npz(source: Source, options: Options) -> GraphData:
+def read_npz(source: ByteSource, options: ReadOptions) -> GraphData:
     whole, size = source.seekable()
     with open_zip(whole, source.name) as archive:
         arrays = Arrays(archive, source.name, size)
@@ -68,7 +68,7 @@ def read_npz(source: Source, options: Options) -> GraphData:
         return data if options.label is None else _labelled(data, arrays, options.label)
 
 
-def _graph(arrays: Arrays, options: Options) -> GraphData:
+def _graph(arrays: Arrays, options: ReadOptions) -> GraphData:
     if len(arrays.keys) == 1 and not arrays.named(_ADJACENCY) + arrays.named(_EDGES):
         return array_graph(arrays.stored(arrays.keys[0]), options)
     if options.columns is None or not set(options.columns) <= set(arrays.keys):
@@ -88,7 +88,7 @@ def _is_dense(arrays: Arrays, key: str) -> bool:
     return len(shape) == 2 and (shape[0] == shape[1] or (plain(key) != "a" and 2 not in shape))
 
 
-def _edges(arrays: Arrays, options: Options) -> Edges:
+def _edges(arrays: Arrays, options: ReadOptions) -> Edges:
     keys, name = arrays.keys, arrays.name
     tables = arrays.named(_EDGES) or [k for k in arrays.named(_ADJACENCY) if plain(k) != "a"]
     labels = arrays[options.edge_label] if options.edge_label in keys else None

@@ -13,10 +13,10 @@ from pyarrow import parquet
 
 from gm.errors import GraphError
 from gm.graph.ids import other_spelling
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.binary.arrow_values import is_flat
 from gm.io.binary.columnar import WAY_OUT, Part, reporting_arrow
-from gm.io.source import Source
+from gm.io.source import ByteSource
 from gm.notes import note
 
 WHAT = "a Parquet table"
@@ -40,7 +40,7 @@ class ParquetPart:
         self.names = [*own, *self._partition]
         groups = list(map(self._metadata.row_group, range(self._metadata.num_row_groups)))
         unpacked = sum(group.total_byte_size for group in groups)
-        limits.HELD.check(unpacked, size, name, WAY_OUT)
+        unpacking.HELD.check(unpacked, size, name, WAY_OUT)
         self.rows: int = sum(abs(group.num_rows) for group in groups)
 
     def batches(self, columns: list[str], rows: int | None = None) -> Iterator[Any]:
@@ -88,7 +88,7 @@ class ParquetPart:
                 done = max(done - batch.num_rows, 0)
 
 
-def parts_of(source: Source) -> Iterator[Part]:
+def parts_of(source: ByteSource) -> Iterator[Part]:
     if source.path is None or not source.is_folder:
         yield ParquetPart(source.name, *source.seekable(), {})
         return

@@ -14,11 +14,11 @@ from gm.graph import saved
 from gm.graph.containers import from_csr
 from gm.graph.data import GraphData
 from gm.io.declared import check_count, check_direction
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 
 
-def read_saved(source: Source, options: Options) -> GraphData:
+def read_saved(source: ByteSource, options: ReadOptions) -> GraphData:
     buffer: bytes | mmap.mmap
     if source.path and source.head:
         with source.path.open("rb") as file:
@@ -33,7 +33,7 @@ def read_saved(source: Source, options: Options) -> GraphData:
     return data
 
 
-def read_graphmini(source: Source, options: Options) -> GraphData:
+def read_graphmini(source: ByteSource, options: ReadOptions) -> GraphData:
     folder = source.path
     if folder is None or not (meta := folder / "meta.txt").is_file():
         raise GraphError(

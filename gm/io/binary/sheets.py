@@ -12,9 +12,9 @@ from typing import Any
 
 from gm.errors import GraphError
 from gm.extras import require
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.archives import open_member, open_zip
-from gm.io.source import Source, reporting
+from gm.io.source import ByteSource, reporting
 
 UNCALCULATED = "#VALUE!"
 """Stands for a formula whose result was never saved."""
@@ -25,7 +25,7 @@ Rows = list[list[str]]
 
 
 class Workbook:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: ByteSource) -> None:
         self.name = source.name
         self._openpyxl = require("openpyxl", f"reading {source.name} as a workbook", "xlsx")
         whole, self._size = source.seekable()
@@ -56,7 +56,7 @@ class Workbook:
         found = False
         with open_zip(io.BytesIO(self._content), self.name) as archive, reporting(self.name):
             unpacked = sum(entry.file_size for entry in archive.infolist())
-            limits.WORKBOOK.check(unpacked, self._size, self.name)
+            unpacking.WORKBOOK.check(unpacked, self._size, self.name)
             for member in archive.namelist():
                 # Read in pieces, a member cannot unpack to more than it declares.
                 with open_member(archive, member, self.name) as stream:
@@ -81,7 +81,7 @@ class Workbook:
             end = max((at + 1 for at, cell in cells.items() if cell), default=0)
             width = max(width, end)  # every row will be filled up to it
             characters += len(values) - end + sum(map(len, cells.values()))
-            limits.WORKBOOK.check(characters + width * (number + 1), self._size, self.name)
+            unpacking.WORKBOOK.check(characters + width * (number + 1), self._size, self.name)
             row = [""] * end
             for at in filter(cells.get, cells):
                 row[at] = cells[at]

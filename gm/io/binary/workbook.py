@@ -15,8 +15,8 @@ from gm.graph.labels import encode_labels, label_vertices
 from gm.io.binary.sheets import UNCALCULATED, Rows, Workbook
 from gm.io.detection import check_format
 from gm.io.formats import FORMATS
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.recognition import recognise
 from gm.notes import note
 
@@ -27,7 +27,7 @@ _PROSE = re.compile(r"readme|notes?|about|info|legend|key|metadata|description|c
 _ID_NAMES = ["id", "nodeid", "vertexid", "node", "vertex", "name", "label"]
 
 
-def read_workbook(source: Source, options: Options) -> GraphData:
+def read_workbook(source: ByteSource, options: ReadOptions) -> GraphData:
     book = Workbook(source)
     tops = {title: top for title in book.titles if any(top := _top(book, title))}
     if not tops:
@@ -51,7 +51,7 @@ def read_workbook(source: Source, options: Options) -> GraphData:
     return data
 
 
-def vertex_sheet(source: Source) -> Source:
+def vertex_sheet(source: ByteSource) -> ByteSource:
     """The text of the sheet that is named for vertices or labels, or else of the only one."""
     book = Workbook(source)
     titles = [title for title in book.titles if any(_top(book, title))]
@@ -64,7 +64,7 @@ def vertex_sheet(source: Source) -> Source:
     name, rows = f"{book.name} ({found[0]})", book.rows(found[0])
     if any(UNCALCULATED in row for row in rows):
         raise GraphError(f"{name} has formulas that failed or were never calculated; repair them")
-    return Source.of(name, _as_text(rows))
+    return ByteSource.of(name, _as_text(rows))
 
 
 def _top(book: Workbook, title: str) -> Rows:
@@ -93,12 +93,14 @@ def _edge_sheet(tops: dict[str, Rows], name: str) -> str:
     return found[0]
 
 
-def _graph(rows: Rows, name: str, options: Options) -> GraphData:
+def _graph(rows: Rows, name: str, options: ReadOptions) -> GraphData:
     uncalculated = GraphError(
         f"{name} has formulas whose results were never saved; open it in a spreadsheet and save it"
     )
     try:
-        data = _read_as_text(Source.of(name, _as_text(rows)), replace(options, encoding="utf-8"))
+        data = _read_as_text(
+            ByteSource.of(name, _as_text(rows)), replace(options, encoding="utf-8")
+        )
     except GraphError as error:
         if UNCALCULATED in str(error) and any(UNCALCULATED in row for row in rows):
             raise uncalculated from None
@@ -113,7 +115,7 @@ def _names(data: GraphData) -> tuple[str, ...]:
     return data.edge_labels.names if data.edge_labels else ()
 
 
-def _read_as_text(source: Source, options: Options) -> GraphData:
+def _read_as_text(source: ByteSource, options: ReadOptions) -> GraphData:
     format = recognise(source, options)
     check_format(format, source, options)
     return FORMATS[format].load()(source, options)
@@ -129,7 +131,7 @@ def _as_text(rows: Rows) -> bytes:
     return text.getvalue().encode(errors="backslashreplace")
 
 
-def _with_vertices(data: GraphData, rows: Rows, name: str, options: Options) -> GraphData:
+def _with_vertices(data: GraphData, rows: Rows, name: str, options: ReadOptions) -> GraphData:
     """Adds the vertices that are in no edge, and labels from the column that `label` names."""
     index = IdIndex(data)
     headers = [n for n, row in enumerate(rows[:_TOP_ROWS]) if set(map(plain, row)) & {*_ID_NAMES}]

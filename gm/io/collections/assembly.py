@@ -17,7 +17,7 @@ from gm.graph.labels import encode_labels
 from gm.graph.libraries import Attribute, library_of
 from gm.graph.union import (
     Integers,
-    Layout,
+    Membership,
     Rows,
     Union,
     joined,
@@ -38,7 +38,7 @@ def assemble(
     directed = _direction(members)
     runs: list[tuple[type, list[Any]]] = [(kind, list(run)) for kind, run in groupby(members, type)]
     parts = [_of_members(run) if kind is Member else _of_graphs(run) for kind, run in runs]
-    rows = joined(parts or [Rows(Layout(offsets_of([]), _NONE), _NONE, _NONE)])
+    rows = joined(parts or [Rows(Membership(offsets_of([]), _NONE), _NONE, _NONE)])
     graphs_at, sources = rows.layout.graphs_at, rows.sources
 
     def place(row: int) -> str:
@@ -90,7 +90,7 @@ def _of_members(members: Sequence[Member]) -> Rows:
         own = id_array(list(chain.from_iterable(ids)))
     flat, shifts = np.concatenate(ends), np.repeat(offsets[:-1].astype(np.uint32), edges)
     return Rows(
-        Layout(offsets, own),
+        Membership(offsets, own),
         flat[::2] + shifts,
         flat[1::2] + shifts,
         _encoded(labels, sizes),
@@ -124,7 +124,7 @@ def _of_graphs(graphs: Sequence[GraphData]) -> Rows:
     labels = joined_labels([g.vertex_labels for g in graphs], sizes)
     edge_labels = joined_labels([g.edge_labels for g in graphs], slots)
     return Rows(
-        Layout(offsets, np.concatenate([g.ids for g in graphs])),
+        Membership(offsets, np.concatenate([g.ids for g in graphs])),
         sources[kept],
         targets[kept],
         labels and Labels(labels.names, labels.codes[np.argsort(places)]),

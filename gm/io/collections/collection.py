@@ -15,7 +15,7 @@ from gm.graph.graph import Graph, data_of
 from gm.graph.libraries import library_of
 from gm.graph.union import Union
 from gm.io.coerce import as_graph
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 
 
 class Collection(Sequence[Graph]):
@@ -57,9 +57,9 @@ class Collection(Sequence[Graph]):
 
         The arguments are those of `gm.read`. A file of any other format gives one graph.
         """
-        from gm.io.collections.files import read_union
+        from gm.io.collections.collection_files import read_union
 
-        return cls._of(read_union(path, format, Options(directed=directed, encoding=encoding)))
+        return cls._of(read_union(path, format, ReadOptions(directed=directed, encoding=encoding)))
 
     @classmethod
     def _of(cls, union: Union) -> Self:

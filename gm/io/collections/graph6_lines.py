@@ -7,20 +7,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from gm.errors import GraphError
-from gm.graph.union import Layout, Rows, Union, offsets_of, spans, unite
+from gm.graph.union import Membership, Rows, Union, offsets_of, spans, unite
 from gm.io.declared import check_direction, check_vertices
 from gm.io.lines.graph6 import Decoded, decode, decode_alike
 from gm.io.markup.attributed import EDGE_BYTES, VERTEX_BYTES
 from gm.io.markup.bounds import check_memory
 from gm.io.markup.streaming import whole_lines
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 
 _LINE = re.compile(rb"(?:[^\S\n]++|[#%].*+|>>\w{1,9}<<)*+(.*)\n")
 _KIND_AND_SIZE = re.compile(rb"[:&;]?(?:~~.{6}|~...|.)")
 
 
-def read_graph6_lines(source: Source, options: Options) -> Union:
+def read_graph6_lines(source: ByteSource, options: ReadOptions) -> Union:
     name, graphs, vertices, edges = source.name, 0, 0, 0
     groups: list[tuple[list[int], Decoded]] = []
     for block in whole_lines(source, options.encoding, growth=8):
@@ -72,5 +72,5 @@ def _rows(groups: Sequence[tuple[list[int], Decoded]], graphs: int) -> Rows:
         shifts = offsets[members][decoded.lines]
         sources.append(decoded.sources + shifts)
         targets.append(decoded.targets + shifts)
-    layout = Layout(offsets, spans(np.zeros_like(sizes), sizes))
+    layout = Membership(offsets, spans(np.zeros_like(sizes), sizes))
     return Rows(layout, np.concatenate(sources), np.concatenate(targets))

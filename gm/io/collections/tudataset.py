@@ -12,12 +12,12 @@ from gm.errors import GraphError
 from gm.graph.build import pack
 from gm.graph.data import GraphData, Labels
 from gm.graph.ids import inverse_of
-from gm.graph.union import Integers, Layout, Rows, Union, offsets_of, unite
+from gm.graph.union import Integers, Membership, Rows, Union, offsets_of, unite
 from gm.io.archives import open_member, open_zip
 from gm.io.declared import MAX_ISOLATED, SeveralGraphs
 from gm.io.openings import TUDATASET
-from gm.io.options import Options
-from gm.io.source import Layer, Source, open_source, reporting
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource, Layer, open_source, reporting
 from gm.io.tables.cells import whole_number
 from gm.io.tables.dialect import BLANKS, Dialect
 from gm.io.tables.table import Schema, Table, read_table
@@ -35,14 +35,14 @@ _SCHEMAS = {
 }
 
 
-def read_tudataset(source: Source, options: Options) -> GraphData:
+def read_tudataset(source: ByteSource, options: ReadOptions) -> GraphData:
     union = read_tudataset_graphs(source, options)
     if len(union) != 1:
         raise SeveralGraphs(f"{source.name} holds {len(union):,} graphs")
     return union.member(0)
 
 
-def read_tudataset_graphs(source: Source, options: Options) -> Union:
+def read_tudataset_graphs(source: ByteSource, options: ReadOptions) -> Union:
     tables = _tables(source, options.encoding)
     vertices, edges = tables[_INDICATOR], tables["A"]
     (owners,) = _numbers(vertices, 1, len(vertices) + MAX_ISOLATED, "graph")
@@ -59,7 +59,7 @@ def read_tudataset_graphs(source: Source, options: Options) -> Union:
             f"{owners[targets[row]]}; correct it, or {vertices.name}"
         )
     order = np.argsort(owners, kind="stable")
-    places, layout = inverse_of(order), Layout(offsets_of(np.bincount(owners)), order + 1)
+    places, layout = inverse_of(order), Membership(offsets_of(np.bincount(owners)), order + 1)
     labels = _labels(tables.get("node_labels"), vertices)
     labels = labels and Labels(labels.names, labels.codes[order])
     edge_labels = _labels(tables.get("edge_labels"), edges)
@@ -68,7 +68,7 @@ def read_tudataset_graphs(source: Source, options: Options) -> Union:
     return union if options.directed else _listed_at_both_ends(union, rows)
 
 
-def _tables(source: Source, encoding: str | None) -> dict[str, Table]:
+def _tables(source: ByteSource, encoding: str | None) -> dict[str, Table]:
     found = [name for name in source.members if re.fullmatch(TUDATASET, name)]
     if len(found) != 1:
         raise GraphError(
@@ -86,14 +86,14 @@ def _tables(source: Source, encoding: str | None) -> dict[str, Table]:
         }
 
 
-def _table(file: Source, schema: Schema, encoding: str | None) -> Table:
+def _table(file: ByteSource, schema: Schema, encoding: str | None) -> Table:
     if len(schema.ids) == 2 and "," not in (start := preview(file, encoding)):
         schema = replace(schema, dialect=Dialect(";" if ";" in start else BLANKS))
     return read_table(file.name, Text(file, encoding).blocks(), schema)
 
 
 @contextmanager
-def _opened(source: Source, members: list[str]) -> Iterator[list[Source]]:
+def _opened(source: ByteSource, members: list[str]) -> Iterator[list[ByteSource]]:
     with ExitStack() as stack:
         if source.path and source.is_folder:
             yield [stack.enter_context(open_source(source.path / member)) for member in members]

@@ -13,12 +13,12 @@ from gm.graph.build import pack
 from gm.graph.data import NO_LABEL, Labels
 from gm.graph.ids import id_array, index_ids
 from gm.graph.labels import clashing_rows
-from gm.graph.union import Integers, Layout, Rows, Union, unite
+from gm.graph.union import Integers, Membership, Rows, Union, unite
 from gm.io.declared import check_count
 from gm.io.markup.attributed import EDGE_BYTES, VERTEX_BYTES
 from gm.io.markup.bounds import check_memory
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.cells import INTEGER, Cells
 from gm.io.tables.dialect import Dialect, Row
 from gm.io.tables.table import Schema, Table
@@ -31,7 +31,7 @@ _END = re.compile(rb"t[ \t]+#[ \t]+-1\s")
 _SPECIAL = re.compile(r"""[^\t\n -~]|["'#{]""")
 
 
-def read_tve_blocks(source: Source, options: Options) -> Union:
+def read_tve_blocks(source: ByteSource, options: ReadOptions) -> Union:
     text = Text(source, options.encoding)
     heads: list[Row] = []
     tables = {tag: Table(text.name) for tag in _SCHEMAS}
@@ -154,7 +154,7 @@ def _rows(vertices: Table, edges: Table, owners: Sequence[Integers], graphs: int
             f"{found.place(int(stray.argmax()))}: an end of this edge has no 'v' line; add one, "
             "or correct the edge"
         )
-    layout = Layout(np.searchsorted(every >> 32, np.arange(graphs + 1)), ids[every % 2**32])
+    layout = Membership(np.searchsorted(every >> 32, np.arange(graphs + 1)), ids[every % 2**32])
     labels = _vertex_labels(vertices, np.searchsorted(every, keys), len(every))
     edge_labels = found.labels if found.labels and found.labels.names else None
     return Rows(layout, places[0], places[1], labels, edge_labels, found.place)

@@ -16,15 +16,15 @@ from gm.io.lines.list_style import (
     is_multiline,
 )
 from gm.io.lines.named_lists import NamedLists, numbered_lines
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.text import Text
 from gm.notes import note
 
 Lines = Iterable[tuple[int, str]]
 
 
-def read_adjacency_list(source: Source, options: Options) -> GraphData:
+def read_adjacency_list(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Text(source, options.encoding, long_lines=True)
     lines = numbered_lines(text, options.comments)
     first, size = [], 0

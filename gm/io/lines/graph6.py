@@ -15,8 +15,8 @@ from gm.io.declared import SeveralGraphs, check_direction, check_vertices
 from gm.io.markup.attributed import EDGE_BYTES, VERTEX_BYTES, check_one_graph
 from gm.io.markup.bounds import check_memory
 from gm.io.markup.streaming import whole_lines
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 
 _HEADER = re.compile(rb">>(?:graph|sparse|digraph)6<<")
 _LINE = re.compile(rb"(?:\s++|[#%].*+|>>\w{1,9}<<)*+(.*)")
@@ -39,7 +39,7 @@ class Decoded(NamedTuple):
     """For each edge, the index of its line."""
 
 
-def read_graph6(source: Source, options: Options) -> GraphData:
+def read_graph6(source: ByteSource, options: ReadOptions) -> GraphData:
     first, count = b"", 0
     for block in whole_lines(source, options.encoding, growth=8):
         lines = list(filter(None, _LINE.findall(block.text)))

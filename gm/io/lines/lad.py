@@ -15,8 +15,8 @@ from gm.graph.data import GraphData
 from gm.graph.labels import encode_labels, label_vertices
 from gm.io.declared import check_count, from_listed_arcs, sizes
 from gm.io.lines.integer_rows import NumberRows, first_numbers, joined, number_rows, vertices_in
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.opening import Opening
 from gm.io.text import Text
 
@@ -59,7 +59,7 @@ def is_lad(opening: Opening) -> bool:
     return fitting == len(rows) or (len(widths) > 2 and 4 * fitting >= 3 * len(rows))
 
 
-def read_lad(source: Source, options: Options) -> GraphData:
+def read_lad(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Text(source, options.encoding, long_lines=True)
     blocks = number_rows(text, options.comments)
     if (top := next(blocks, None)) is None:

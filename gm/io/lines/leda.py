@@ -10,8 +10,8 @@ from gm.io.declared import check_count, check_vertices, sizes
 from gm.io.markup.attributed import AttributedGraph, Direction, check_one_graph, to_graph
 from gm.io.markup.attributes import number_or_text
 from gm.io.markup.streaming import numbered_lines, whole_lines
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 
 _BANNER = "LEDA.GRAPH"
 _DIRECTIONS = {"-1": Direction.DIRECTED, "-2": Direction.UNDIRECTED}
@@ -23,7 +23,7 @@ _EDGE = re.compile(r"([0-9]{1,18})\s++([0-9]{1,18})(?:\s++-?[0-9]++)?\s*+(?:\|\{
 Lines = Iterator[tuple[int, str]]
 
 
-def read_leda(source: Source, options: Options) -> GraphData:
+def read_leda(source: ByteSource, options: ReadOptions) -> GraphData:
     graph = AttributedGraph(source.name, options)
     graph.named_by = ["label"]
     lines = numbered_lines(whole_lines(source, options.encoding), "#")

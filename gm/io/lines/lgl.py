@@ -7,8 +7,8 @@ from gm.graph.build import build
 from gm.graph.data import GraphData
 from gm.io.declared import edge_label_wanted
 from gm.io.lines.named_lists import NamedLists, numbered_lines
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.cells import whole_number
 from gm.io.tables.dialect import NUMBER
 from gm.io.tables.opening import Opening
@@ -55,7 +55,7 @@ def is_lgl(opening: Opening) -> bool:
     return False
 
 
-def read_lgl(source: Source, options: Options) -> GraphData:
+def read_lgl(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Text(source, options.encoding)
     labelled = edge_label_wanted(options.edge_label, ("weight",), text.name)
     lists, vertex = NamedLists(text.name), None

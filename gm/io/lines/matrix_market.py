@@ -12,11 +12,11 @@ from gm.graph.columns import find_column
 from gm.graph.data import NO_LABEL, GraphData, Labels
 from gm.graph.labels import encode_labels
 from gm.io.declared import check_count, check_vertices, on_vertices, sizes
-from gm.io.lines.dense import nonzero_cells
+from gm.io.lines.dense_rows import nonzero_cells
 from gm.io.markup.attributed import EDGE_BYTES, mirrored
 from gm.io.markup.bounds import check_memory
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.dialect import Dialect
 from gm.io.tables.table import Schema, read_table
 from gm.io.text import Block, Text
@@ -28,7 +28,7 @@ _ABOVE_SIZES = re.compile(rb"(?:\s*+[%#].*+)*+\s*+")
 _ZERO = re.compile(r"[-+]?[0.]+(?:[eEdD].*)?|[-+]?nan", re.IGNORECASE)
 
 
-def read_matrix_market(source: Source, options: Options) -> GraphData:
+def read_matrix_market(source: ByteSource, options: ReadOptions) -> GraphData:
     name = source.name
     blocks = Text(source, options.encoding).blocks()
     banner, fields, rest = _head(blocks)

@@ -13,8 +13,8 @@ from gm.graph.ids import MAX_VERTICES
 from gm.graph.labels import encode_labels, label_vertices
 from gm.io.declared import check_count, check_vertices, edge_label_wanted, sizes
 from gm.io.lines.integer_rows import first_numbers, joined, number_rows, vertices_in
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.opening import Opening
 from gm.io.text import Text
 from gm.notes import note
@@ -90,7 +90,7 @@ def is_metis(opening: Opening) -> bool:
     return in_range and (has_all and entries == header.edges if is_whole else not seen)
 
 
-def read_metis(source: Source, options: Options) -> GraphData:
+def read_metis(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Text(source, options.encoding, long_lines=True)
     blocks = number_rows(text, options.comments)
     if (top := next(blocks, None)) is None:

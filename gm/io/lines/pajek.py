@@ -9,7 +9,7 @@ import numpy as np
 from gm.errors import GraphError
 from gm.graph.data import GraphData
 from gm.io.declared import MAX_ISOLATED, check_count, check_vertices
-from gm.io.lines.dense import nonzero_cells
+from gm.io.lines.dense_rows import nonzero_cells
 from gm.io.lines.pajek_fields import edge_values, split_fields, vertex_values
 from gm.io.markup.attributed import (
     AttributedGraph,
@@ -19,8 +19,8 @@ from gm.io.markup.attributed import (
 )
 from gm.io.markup.attributes import number_or_text
 from gm.io.markup.streaming import numbered_lines, whole_lines
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables import bulk
 from gm.io.tables.dialect import Dialect
 from gm.io.tables.table import ANY_WIDTH
@@ -37,7 +37,7 @@ _EXTRAS = (*_COLUMNS, "permutation", "cluster", "hierarchy")
 _COMMENT = r"(?:[%#]|/\*)"
 
 
-def read_pajek(source: Source, options: Options) -> GraphData:
+def read_pajek(source: ByteSource, options: ReadOptions) -> GraphData:
     graph = AttributedGraph(source.name, options)
     parser = _Parser(graph)
     for text, line in whole_lines(source, options.encoding):

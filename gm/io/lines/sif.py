@@ -9,8 +9,8 @@ from gm.graph.column_names import is_attribute, named_ends, named_pairs
 from gm.graph.data import GraphData
 from gm.io.declared import edge_label_wanted
 from gm.io.lines.named_lists import NamedLists, numbered_lines
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.dialect import NUMBER, Dialect, trim
 from gm.io.tables.opening import Opening
 from gm.io.text import Text
@@ -80,7 +80,7 @@ def is_sif(opening: Opening) -> bool:
     return not is_table and is_joined and (are_known or are_many) and is_sparing
 
 
-def read_sif(source: Source, options: Options) -> GraphData:
+def read_sif(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Text(source, options.encoding, long_lines=True)
     asked = None if options.edge_label is None else str(options.edge_label)
     labelled = edge_label_wanted(asked, RELATION_NAMES, text.name)

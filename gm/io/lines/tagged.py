@@ -12,8 +12,8 @@ from gm.graph.data import GraphData
 from gm.graph.ids import index_ids
 from gm.graph.labels import label_vertices
 from gm.io.declared import SeveralGraphs, check_count, check_vertices, on_vertices, sizes
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.dialect import Dialect, Row
 from gm.io.tables.table import Schema, Table
 from gm.io.text import Block, Text
@@ -35,7 +35,7 @@ _DIMACS_REMARK = rb"c.*|[dv][ \t].*|x[ \t]++[A-Za-z].*|" + _REMARK
 _NOT_GRAPHS = {"cnf": "a SAT formula", "wcnf": "a MaxSAT formula", "hs": "a hypergraph"}
 
 
-def read_dimacs(source: Source, options: Options) -> GraphData:
+def read_dimacs(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Text(source, options.encoding)
     schemas = {"e": _EDGE, "a": _EDGE, "n": _VERTEX, _UNTAGGED: _PAIR}  # PACE leaves out the e
     head, tables = _read(text, "p", schemas, _DIMACS_REMARK)
@@ -56,7 +56,7 @@ def read_dimacs(source: Source, options: Options) -> GraphData:
     return _with_labels(data, tables["n"])
 
 
-def read_tve(source: Source, options: Options) -> GraphData:
+def read_tve(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Text(source, options.encoding)
     head, tables = _read(text, "t", {"v": _VERTEX, "e": replace(_EDGE, label=3)}, _REMARK)
     # "t # 0" and "t 0 3112" number the graph; "t 3112 12519" gives its sizes.

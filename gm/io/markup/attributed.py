@@ -16,7 +16,7 @@ from gm.graph.labels import label_text, label_vertices
 from gm.io.declared import check_direction
 from gm.io.markup.attributes import Attributes
 from gm.io.markup.bounds import check_memory
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.tables.cells import INTEGER
 
 EDGE_BYTES = 64
@@ -40,7 +40,7 @@ class Direction(IntEnum):
 class AttributedGraph:
     """Vertices and edges as a file lists them, each numbered by its row."""
 
-    def __init__(self, name: str, options: Options) -> None:
+    def __init__(self, name: str, options: ReadOptions) -> None:
         self.name, self.options = name, options
         self.label = None if options.label is None else str(options.label)
         self.edge_label = None if options.edge_label is None else str(options.edge_label)

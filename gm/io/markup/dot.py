@@ -17,8 +17,8 @@ from gm.io.markup.attributed import (
 )
 from gm.io.markup.bounds import MAX_DEPTH, check_depth, check_memory
 from gm.io.markup.dot_tokens import END, ID, DotTokens
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.text import preview
 
 MAX_IMPLIED = 10_000_000
@@ -27,7 +27,7 @@ MAX_IMPLIED = 10_000_000
 _Values = dict[str, object]
 
 
-def read_dot(source: Source, options: Options) -> GraphData:
+def read_dot(source: ByteSource, options: ReadOptions) -> GraphData:
     graph = AttributedGraph(source.name, options)
     if preview(source, options.encoding).lstrip().startswith("/* Created by igraph"):
         graph.named_by = ["name"]  # it numbers the vertices, whatever their names

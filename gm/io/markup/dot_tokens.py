@@ -4,7 +4,7 @@ import re
 
 from gm.errors import GraphError
 from gm.io.markup.streaming import Scanner
-from gm.io.source import Source
+from gm.io.source import ByteSource
 
 ID, END = "an id", "the end"
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
@@ -28,7 +28,7 @@ _ESCAPED = {'"': '"', "\n": ""}
 class DotTokens:
     """The next token: its kind, which is a mark, a keyword, `ID` or `END`, and its text."""
 
-    def __init__(self, source: Source, encoding: str | None) -> None:
+    def __init__(self, source: ByteSource, encoding: str | None) -> None:
         self._scanner = Scanner(source, encoding, _TOKEN)
         self._matches = iter(self._scanner)
         self.kind = self.text = ""

@@ -10,8 +10,8 @@ from gm.io.markup.attributed import AttributedGraph, Direction, check_one_graph,
 from gm.io.markup.attributes import number_or_text
 from gm.io.markup.bounds import MAX_DEPTH, check_depth
 from gm.io.markup.streaming import Scanner
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 
 _GAP = r"(?:\s++|\#.*+)*+"
 # A key and its value, or one other character.
@@ -25,7 +25,7 @@ _NEVER = r"(?!)()()"
 _ENTITY = re.compile(r"&#?\w{1,32};")
 
 
-def read_gml(source: Source, options: Options) -> GraphData:
+def read_gml(source: ByteSource, options: ReadOptions) -> GraphData:
     graph = AttributedGraph(source.name, options)
     graph.named_by = ["name", "label"]
     edge = _NEVER if graph.edge_attributes.wanted else _PLAIN_EDGE

@@ -10,7 +10,7 @@ from gm.errors import GraphError
 from gm.graph.ids import chunks
 from gm.io.markup.bounds import check_depth, check_memory
 from gm.io.markup.streaming import whole
-from gm.io.source import Source
+from gm.io.source import ByteSource
 
 _COMMENTS = re.compile(rb"(?:\s++|[#%].*+)*+")
 _GAP = re.compile(r"\s*+")
@@ -20,7 +20,7 @@ _CONTAINER_BYTES, _VALUE_BYTES = 300, 100
 _BATCH = 1 << 16
 
 
-def load_json(source: Source, encoding: str | None) -> list[Any]:
+def load_json(source: ByteSource, encoding: str | None) -> list[Any]:
     """Every value at the top level."""
     # Comments above the text become blank lines, which keeps the lines' numbers.
     data = _COMMENTS.sub(lambda top: b"\n" * top[0].count(b"\n"), whole(source, encoding), count=1)

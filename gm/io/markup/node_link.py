@@ -14,15 +14,15 @@ from gm.io.markup.attributed import AttributedGraph, Direction, check_one_graph,
 from gm.io.markup.json_dialects import Listing, find_listing
 from gm.io.markup.json_records import EndFinder, as_key, attributes_of, field_of, is_scalar
 from gm.io.markup.json_values import load_json
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.notes import note
 
 _IDS = ("id", "key", "@id", "_id", "Id", "ID", "v")
 _NAMES = ("name", "label", "Name", "Label", "title")
 
 
-def read_json(source: Source, options: Options) -> GraphData:
+def read_json(source: ByteSource, options: ReadOptions) -> GraphData:
     name, finder = source.name, EndFinder(options.columns)
     values = load_json(source, options.encoding)
     if not values:

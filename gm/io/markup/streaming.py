@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from gm.io import limits
+from gm.io import unpacking
 from gm.io.markup.bounds import MAX_TOKEN, check_memory, check_token
-from gm.io.source import Source
+from gm.io.source import ByteSource
 from gm.io.text import Block, Text, count_lines
 
 PIECE_SIZE = 1 << 20
@@ -37,7 +37,7 @@ def _last_character(text: bytes) -> int:
     return next((index for index in tail if text[index] & 0xC0 != 0x80), len(text))
 
 
-def pieces(source: Source, encoding: str | None) -> Iterator[Block]:
+def pieces(source: ByteSource, encoding: str | None) -> Iterator[Block]:
     """The text as UTF-8, cut anywhere."""
     text = _Pieces(source, encoding, long_lines=True)
     try:
@@ -46,7 +46,7 @@ def pieces(source: Source, encoding: str | None) -> Iterator[Block]:
         vars(text).clear()  # its cycle would keep the buffers until a collection
 
 
-def whole(source: Source, encoding: str | None) -> bytes:
+def whole(source: ByteSource, encoding: str | None) -> bytes:
     text = bytearray()
     for piece in pieces(source, encoding):
         text += piece.text
@@ -54,7 +54,7 @@ def whole(source: Source, encoding: str | None) -> bytes:
     return bytes(text)
 
 
-def whole_lines(source: Source, encoding: str | None, growth: int = _GROWTH) -> Iterator[Block]:
+def whole_lines(source: ByteSource, encoding: str | None, growth: int = _GROWTH) -> Iterator[Block]:
     """Blocks of lines, each as long as memory allows if it will grow by that factor."""
     line, held = 1, bytearray()
     for piece in pieces(source, encoding):
@@ -69,8 +69,8 @@ def whole_lines(source: Source, encoding: str | None, growth: int = _GROWTH) -> 
         yield Block(bytes(held) + b"\n", line)
 
 
-def _check_held(size: int, growth: int, source: Source) -> None:
-    limits.HELD.check(size, source.packed(), source.name)
+def _check_held(size: int, growth: int, source: ByteSource) -> None:
+    unpacking.HELD.check(size, source.packed(), source.name)
     check_memory(growth * size, source.name)
 
 
@@ -89,7 +89,7 @@ class Scanner:
     """The matches of a pattern, end to end. It must match anywhere, be empty only at the end,
     and run to the end of the text if a token is cut off there."""
 
-    def __init__(self, source: Source, encoding: str | None, pattern: re.Pattern[str]) -> None:
+    def __init__(self, source: ByteSource, encoding: str | None, pattern: re.Pattern[str]) -> None:
         self._name, self._pattern = source.name, pattern
         self._pieces = pieces(source, encoding)
         self._text, self._line = "", 1

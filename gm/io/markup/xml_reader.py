@@ -13,8 +13,8 @@ from gm.io.markup.gexf import Gexf
 from gm.io.markup.graphml import GraphMl
 from gm.io.markup.streaming import pieces
 from gm.io.markup.xml_handler import XmlHandler
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 
 _HANDLERS: dict[str, type[XmlHandler]] = {"graphml": GraphMl, "gexf": Gexf}
 _OTHER_ROOTS = {
@@ -44,7 +44,7 @@ _ENTITY = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos);)[A-Za-z_][\w.-]*+;")
 _EBCDIC = "<?xml".encode("cp037")
 
 
-def read_xml(source: Source, options: Options) -> GraphData:
+def read_xml(source: ByteSource, options: ReadOptions) -> GraphData:
     graph = AttributedGraph(source.name, options)
     handler = _Document(graph).parse(source, options.encoding or _declared_encoding(source.head))
     check_one_graph(handler.graphs, source.name)
@@ -87,7 +87,7 @@ class _Document:
         parser.EntityDeclHandler = parser.AttlistDeclHandler = self._refuse_definition
         parser.StartElementHandler, parser.EndElementHandler = self._root, self._end
 
-    def parse(self, source: Source, encoding: str | None) -> XmlHandler:
+    def parse(self, source: ByteSource, encoding: str | None) -> XmlHandler:
         fed = 0
         try:
             for piece in pieces(source, encoding):

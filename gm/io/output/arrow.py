@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from gm.io.output.columns import Columns
+from gm.io.output.match_columns import MatchColumns
 
 _TYPES = {int: pa.uint64(), float: pa.float64(), str: pa.large_string(), bytes: pa.large_binary()}
 
@@ -25,7 +25,7 @@ def arrow_ids(ids: NDArray[Any]) -> Any:
     return pa.array(texts, pa.large_string())
 
 
-def arrow_table(batch: NDArray[np.int64], columns: Columns, ids: Any | None) -> Any:
+def arrow_table(batch: NDArray[np.int64], columns: MatchColumns, ids: Any | None) -> Any:
     """`ids` comes from `arrow_ids`, or is None if the batch holds the ids."""
     arrays = [pa.array(np.ascontiguousarray(column)) for column in batch.T]
     if ids is not None:

@@ -10,8 +10,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from gm.io.output.columns import Columns
-from gm.io.output.target import Target, format_of, opened
+from gm.io.output.destination import Target, format_of, opened
+from gm.io.output.match_columns import MatchColumns
 
 Batch = NDArray[np.int64]
 
@@ -58,7 +58,9 @@ def _cell(value: object, format: str, raw: bool) -> str:
 
 
 class MatchWriter:
-    def __init__(self, target: Target, format: str | None, columns: Columns, raw: bool) -> None:
+    def __init__(
+        self, target: Target, format: str | None, columns: MatchColumns, raw: bool
+    ) -> None:
         self._target, self._format = target, format_of(target, format)
         self._columns, self._ids, self._raw = columns, columns.ids, raw
 

@@ -6,7 +6,7 @@ from gm.errors import GraphError
 from gm.frozen import frozen
 from gm.graph.build import Edges, pack
 from gm.io.declared import check_count, check_vertices, on_vertices
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.tables.cells import INTEGER
 from gm.io.tables.dialect import Row
 from gm.io.tables.table import Schema, Table
@@ -52,7 +52,7 @@ def _bounds(numbers: list[int], layout: Layout) -> bool:
     return all(INTEGER.fullmatch(field) and int(field) <= numbers[0] for field in ids)
 
 
-def skipped_count_line(layout: Layout, options: Options) -> CountLine | None:
+def skipped_count_line(layout: Layout, options: ReadOptions) -> CountLine | None:
     """The row above the header, or the one that `header=True` skips, if it may give the sizes."""
     row = layout.title or (layout.header if options.header else None)
     numbers = _counts(row) if row else []

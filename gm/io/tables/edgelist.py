@@ -11,8 +11,8 @@ from gm.graph.build import Edges, build
 from gm.graph.columns import find_column, named_ends, plain
 from gm.graph.data import GraphData
 from gm.graph.ids import index_ids
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.cells import INTEGER, whole_number
 from gm.io.tables.count_line import (
     CountLine,
@@ -45,13 +45,13 @@ _LISTS = (
 _DECLARED_EDGES = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})|%\s*(\d{1,18})\s+\d+\s+\d+")
 
 
-def read_edge_list(source: Source, options: Options) -> GraphData:
+def read_edge_list(source: ByteSource, options: ReadOptions) -> GraphData:
     # Only a quoted field has a reason to be long.
     text = Text(source, options.encoding, long_lines=b'"' in source.head)
     return build(_edges(Sample(text, options.comments), options), directed=options.directed)
 
 
-def _edges(text: Sample, options: Options) -> Edges:
+def _edges(text: Sample, options: ReadOptions) -> Edges:
     layout = detect_layout(text, options, partial(_is_header, options))
     comments = layout.comments()
     konect = _KONECT.fullmatch(comments[0]) if comments else None
@@ -89,7 +89,7 @@ def _edges(text: Sample, options: Options) -> Edges:
     return _sides_apart(edges, text.name) if konect and konect[1] == "bip" else edges
 
 
-def _is_header(options: Options, fields: list[str], body: list[Row]) -> bool:
+def _is_header(options: ReadOptions, fields: list[str], body: list[Row]) -> bool:
     asked = [*(options.columns or ()), options.edge_label]
     names = {
         plain(column) for column in asked if isinstance(column, str) and not column.isdecimal()
@@ -97,7 +97,7 @@ def _is_header(options: Options, fields: list[str], body: list[Row]) -> bool:
     return not names.isdisjoint(map(plain, fields)) or is_edge_header(fields, body)
 
 
-def _schema(layout: Layout, options: Options, text: Sample) -> Schema:
+def _schema(layout: Layout, options: ReadOptions, text: Sample) -> Schema:
     ends = find_ends(layout, options, text)
     if not options.text_ids:
         refuse_terminators(layout, ends, text.name)

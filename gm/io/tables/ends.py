@@ -7,7 +7,7 @@ from gm.errors import GraphError
 from gm.graph.column_contents import Pairing, Profile, Verdict, better_ends
 from gm.graph.column_names import named_ends, named_pairs, plain
 from gm.graph.columns import SAMPLE_ROWS, choose_ends, find_column, follow, is_key
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.tables.cells import whole_number
 from gm.io.tables.dialect import NUMBER, Row
 from gm.io.tables.misfits import check_orientation, refuse_brackets, refuse_cells
@@ -61,7 +61,7 @@ def column_names(layout: Layout) -> list[str]:
     return names + [""] * (layout.width - len(names))
 
 
-def find_ends(layout: Layout, options: Options, text: Sample) -> tuple[int, int]:
+def find_ends(layout: Layout, options: ReadOptions, text: Sample) -> tuple[int, int]:
     name = text.name
     if options.columns is not None:
         source, target = (find_column(c, column_names(layout), name) for c in options.columns)

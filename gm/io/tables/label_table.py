@@ -11,8 +11,8 @@ from gm.graph.data import GraphData, Labels
 from gm.graph.ids import ABSENT, IdIndex, Ids
 from gm.graph.labels import label_vertices
 from gm.io.formats import FORMATS
-from gm.io.options import Options
-from gm.io.source import Source, open_source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource, open_source
 from gm.io.tables.dialect import NUMBER, Row
 from gm.io.tables.ends import column_names
 from gm.io.tables.sample import Sample
@@ -27,7 +27,7 @@ _HEADER_NAMES = {*_ID_NAMES, "", "name", "label", "class", "type", "group", "cat
 Rows = tuple[Ids, Labels, Callable[[int], str]]
 
 
-def read_labels(data: GraphData, path: str | os.PathLike[str], options: Options) -> GraphData:
+def read_labels(data: GraphData, path: str | os.PathLike[str], options: ReadOptions) -> GraphData:
     """The graph with the labels of a table that has a row for each labelled vertex."""
     index = IdIndex(data)
     with open_source(path) as source:
@@ -53,7 +53,7 @@ def read_labels(data: GraphData, path: str | os.PathLike[str], options: Options)
     return label_vertices(data, ids, labels, place)
 
 
-def _from_columns(source: Source, options: Options) -> Rows:
+def _from_columns(source: ByteSource, options: ReadOptions) -> Rows:
     from gm.io.binary.arrow_values import index_columns, labels_of
     from gm.io.binary.columnar import Columns, reporting_arrow
     from gm.io.binary.ipc import IpcPart
@@ -73,7 +73,7 @@ def _from_columns(source: Source, options: Options) -> Rows:
         return ids[rows], labels_of(columns[label]), place
 
 
-def _text(source: Source, options: Options) -> Text:
+def _text(source: ByteSource, options: ReadOptions) -> Text:
     if not FORMATS["xlsx"].claims(source):
         return Text(source, options.encoding)
     from gm.io.binary.workbook import vertex_sheet
@@ -81,7 +81,7 @@ def _text(source: Source, options: Options) -> Text:
     return Text(vertex_sheet(source), "utf-8")
 
 
-def _from_text(text: Text, options: Options, index: IdIndex, text_ids: bool) -> Rows:
+def _from_text(text: Text, options: ReadOptions, index: IdIndex, text_ids: bool) -> Rows:
     def is_header(fields: list[str], body: list[Row]) -> bool:
         if fields == ["", "0"]:  # what pandas writes above a Series without a name
             return True
@@ -89,7 +89,7 @@ def _from_text(text: Text, options: Options, index: IdIndex, text_ids: bool) -> 
         return is_words and index.find(fields[0]) is None and not recurs(fields, body)
 
     sample = Sample(text, options.comments)
-    layout = detect_layout(sample, Options(comments=options.comments), is_header)
+    layout = detect_layout(sample, ReadOptions(comments=options.comments), is_header)
     if layout.header and not _HEADER_NAMES & set(map(plain, layout.header.fields)):
         note(f"{text.place(layout.header.line)}: took {layout.header.fields} for a header")
     if layout.rows and all(len(row.fields) < 2 for row in layout.rows):
@@ -114,7 +114,7 @@ def _from_text(text: Text, options: Options, index: IdIndex, text_ids: bool) -> 
     return ids[rows], table.labels(), table.placer()
 
 
-def _columns(names: Sequence[str], options: Options, where: str) -> tuple[int, int]:
+def _columns(names: Sequence[str], options: ReadOptions, where: str) -> tuple[int, int]:
     """The columns of the id and of the label."""
     if len(names) < 2:
         raise GraphError(

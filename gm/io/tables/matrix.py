@@ -14,8 +14,8 @@ from gm.graph.data import GraphData, Labels
 from gm.graph.labels import encode_labels
 from gm.graph.margins import ends_in_totals, names_total, note_if_named_total, note_totals
 from gm.io.declared import edge_label_wanted, from_listed_arcs
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.dialect import BLANKS, trim
 from gm.io.tables.matrix_cells import cell_value
 from gm.io.tables.matrix_layout import SHAPE_ROWS, find_shape, split_row
@@ -30,7 +30,7 @@ STRIDED_FROM = 64  # cells in a row; below that, NumPy's calls cost more than th
 _MAX_WORDS = 1 << 16
 
 
-def read_matrix(source: Source, options: Options) -> GraphData:
+def read_matrix(source: ByteSource, options: ReadOptions) -> GraphData:
     text = Sample(Text(source, options.encoding), options.comments, keeps_tabs=True)
     labelled = edge_label_wanted(options.edge_label, VALUE_NAMES, text.name)
     text.extend(SHAPE_ROWS)
@@ -188,7 +188,7 @@ class _Entries:
         columns = np.flatnonzero(values)
         return columns, values[columns]
 
-    def edges(self, options: Options) -> tuple[Edges, NDArray[np.float64]]:
+    def edges(self, options: ReadOptions) -> tuple[Edges, NDArray[np.float64]]:
         """The edges, and the value of each."""
         shape, lines, name = self._shape, self._lines, self._name
         counts = list(map(len, self._columns))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.tables.dialect import BLANKS, Dialect, Row, trim
 from gm.io.tables.matrix_cells import MAX_COLUMNS, cell_value
 from gm.io.tables.matrix_shape import MatrixShape
@@ -20,7 +20,7 @@ def split_row(line: str, dialect: Dialect) -> list[str]:
     return [trim(field) for field in dialect.split(line)]
 
 
-def find_shape(lines: Lines, is_whole: bool, options: Options) -> MatrixShape | None:
+def find_shape(lines: Lines, is_whole: bool, options: ReadOptions) -> MatrixShape | None:
     """The best way to take some lines for a matrix, however little they look like one."""
     shapes = []
     for delimiter in [options.delimiter] if options.delimiter else ["\t", ";", ",", "|", BLANKS]:

@@ -7,7 +7,7 @@ import numpy as np
 from gm.errors import GraphError
 from gm.graph.column_names import plain
 from gm.graph.ids import Ids, Positions
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.tables.cells import Cells
 from gm.io.tables.matrix_shape import MatrixShape, is_numbering
 from gm.io.tables.table import Table
@@ -22,7 +22,7 @@ def name_vertices(
     lines: list[int],
     size: int,
     where: str,
-    options: Options,
+    options: ReadOptions,
 ) -> tuple[Ids, Positions, Positions]:
     """The ids, and the position among them of each row and of each column."""
     if not rows and not columns:

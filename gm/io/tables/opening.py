@@ -5,8 +5,8 @@ import re
 from functools import cached_property
 from typing import IO, Any
 
-from gm.io.options import Options
-from gm.io.source import HEAD_SIZE, Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import HEAD_SIZE, ByteSource
 from gm.io.tables.dialect import Dialect
 from gm.io.text import marked_encoding
 
@@ -15,7 +15,7 @@ _LONG_LOOK = 1 << 21
 
 
 class Opening:
-    def __init__(self, source: Source, options: Options) -> None:
+    def __init__(self, source: ByteSource, options: ReadOptions) -> None:
         self.name, self.suffix = source.name, source.suffix
         self._encoding = marked_encoding(source.head) or options.encoding or "utf-8"
         self._dialect = Dialect(comments=options.comments)

@@ -5,8 +5,8 @@ A name is only a hint here, since people call edge lists `.graph`, `.sif` and `.
 
 import re
 
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.opening import Opening
 
 _PLAIN_ROWS = 40
@@ -14,7 +14,7 @@ _FIELD = re.compile(r"[^\s,;|]+")
 _HINTS = {".graph", ".metis", ".adjlist", ".adj", ".sif", ".lgl", ".lad"}
 
 
-def recognise(source: Source, options: Options) -> str:
+def recognise(source: ByteSource, options: ReadOptions) -> str:
     opening = Opening(source, options)
     if source.suffix not in _HINTS and _is_plain(opening):
         return "edgelist"

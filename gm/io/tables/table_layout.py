@@ -11,7 +11,7 @@ from gm.errors import GraphError
 from gm.frozen import frozen
 from gm.graph.column_contents import DATE
 from gm.graph.column_names import is_attribute, named_ends, named_pairs
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.tables.dialect import ALIGNED, BLANKS, NUMBER, Dialect, Row, is_frame, trim
 from gm.io.tables.sample import Lines, Sample
 from gm.notes import note
@@ -67,7 +67,7 @@ def is_numeric(fields: Iterable[str]) -> bool:
     return 2 * sum(numbers) > len(numbers)
 
 
-def detect_layout(text: Sample, options: Options, recognise: Recogniser) -> Layout:
+def detect_layout(text: Sample, options: ReadOptions, recognise: Recogniser) -> Layout:
     text.extend(_SAMPLE_ROWS)
     lines, delimiter = text.lines[:], options.delimiter or text.delimiter
     dialect = Dialect(delimiter or _delimiter(lines, options, text.name), options.comments)
@@ -130,7 +130,7 @@ def _usual_width(rows: list[Row]) -> int:
     return min(widths, key=lambda width: (-widths[width], width), default=2)
 
 
-def _delimiter(lines: Lines, options: Options, name: str) -> str:
+def _delimiter(lines: Lines, options: ReadOptions, name: str) -> str:
     text = "".join(line for _, line in lines)
     scores = dict.fromkeys(_DELIMITERS, (False, 0, False))
     for delimiter in _DELIMITERS:

@@ -9,7 +9,7 @@ from gm.io.lines.lgl import is_lgl
 from gm.io.lines.list_recognition import is_adjacency_list, is_declared_list
 from gm.io.lines.metis import is_metis
 from gm.io.lines.sif import RELATION_NAMES, is_sif
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.tables.matrix import VALUE_NAMES
 from gm.io.tables.matrix_layout import SHAPE_ROWS, find_shape
 from gm.io.tables.matrix_shape import SMALL, Likeness
@@ -24,7 +24,7 @@ _OTHERS = {
 }
 
 
-def undeclared_format(opening: Opening, options: Options) -> str:
+def undeclared_format(opening: Opening, options: ReadOptions) -> str:
     if options.columns is None and "#" in options.comments and is_lgl(opening):
         return "lgl"
     if not opening.data:
@@ -63,7 +63,7 @@ def _note_guess(opening: Opening, what: str) -> None:
     note(f"{opening.name} was read as {what}; format= settles it")
 
 
-def _is_matrix(opening: Opening, options: Options) -> bool:
+def _is_matrix(opening: Opening, options: ReadOptions) -> bool:
     lines = [(n, line + "\n") for n, line in enumerate(opening.lines, 1) if line.strip(" ")]
     if named := re.fullmatch(r'"?sep=([\t -~])"?\n', lines[0][1]):
         lines, options = lines[1:], replace(options, delimiter=options.delimiter or named[1])

@@ -14,7 +14,7 @@ from gm.io import read
 from gm.io.detection import detect_format
 from gm.io.formats import FORMATS
 from gm.io.markup import streaming
-from gm.io.options import Options
+from gm.io.read_options import ReadOptions
 from gm.io.source import open_source
 from tests.graph.views import arcs_of, contents
 from tests.io.markup.written import FORMS, sample
@@ -73,7 +73,7 @@ def test_a_damaged_file_gives_a_graph_or_an_error(write, form, seed):
     rng, rounds, refused = random.Random(seed), 60, 0
     text, source, labels = sample(form, seed + 2, directed=seed % 2 == 0)
     with open_source(write(text)) as opened:
-        format = detect_format(opened, Options())
+        format = detect_format(opened, ReadOptions())
     assert FORMATS[format].reader.startswith(("markup", "lines"))
     for _ in range(rounds):
         path = write(mutated(text, rng))

@@ -8,7 +8,7 @@ from gm.backends.llvm.kernels.avx2 import Avx2
 from gm.backends.llvm.kernels.avx512 import Avx512
 from gm.backends.llvm.kernels.control import declare, define
 from gm.backends.llvm.kernels.portable import Portable
-from gm.backends.llvm.kernels.primitives import PRIMITIVES
+from gm.backends.llvm.kernels.primitive_bodies import PRIMITIVES
 from gm.kernels.operations import OPERATIONS
 
 _SETS = {"avx512": Avx512, "avx2": Avx2, "portable": Portable, "scalar": Portable}

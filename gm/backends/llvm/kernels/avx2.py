@@ -7,7 +7,7 @@ from llvmlite import ir
 
 from gm.backends.llvm.compiler import host
 from gm.backends.llvm.kernels.instructions import intrinsic, load_where, mask_of, popcount
-from gm.backends.llvm.kernels.merge import Block, List
+from gm.backends.llvm.kernels.merge import List, MergeBlock
 from gm.backends.llvm.kernels.portable import Portable
 from gm.backends.llvm.kernels.values import BUILDER, U8, U32, U64, Value, vector
 
@@ -26,7 +26,7 @@ def _packings() -> Value:
     return Value(module.globals["packings"]).viewed_as(U64.as_pointer())
 
 
-class EightLanes(Block):
+class EightLanes(MergeBlock):
     size, skew = 8, 32
 
     def first(self, count: Value) -> Value:

@@ -1,4 +1,4 @@
-"""The algorithms on sorted lists that the kernel sets share. A `Block` gives the vector steps."""
+"""Algorithms on sorted lists that the kernel sets share. A `MergeBlock` gives the vector steps."""
 
 from enum import Enum, auto
 from functools import partial
@@ -36,7 +36,7 @@ class List(NamedTuple):
         )
 
 
-class Block:
+class MergeBlock:
     """A block of one member makes the merge a scalar one that does not branch on the data."""
 
     size = 1
@@ -62,7 +62,7 @@ class Block:
         )
 
 
-def rank(block: Block, a: List, bound: Value) -> Value:
+def rank(block: MergeBlock, a: List, bound: Value) -> Value:
     start, left = Variable(0), Variable(a.size)
     with repeat_while(lambda: left > block.size):
         half = left >> 1
@@ -71,7 +71,7 @@ def rank(block: Block, a: List, bound: Value) -> Value:
     return start + block.below(List(a.data + start, left), bound)
 
 
-def _gallop(block: Block, a: List, bound: Value) -> Value:
+def _gallop(block: MergeBlock, a: List, bound: Value) -> Value:
     """The rank of the bound, in time logarithmic in that rank."""
     skipped, stride = Variable(0), Variable(8 * block.size)
 
@@ -85,7 +85,7 @@ def _gallop(block: Block, a: List, bound: Value) -> Value:
     return skipped + rank(block, List(a.data + skipped, smaller(stride, a.size - skipped)), bound)
 
 
-def _search_each(block: Block, keep: Keep, a: List, b: List, out: Value | None) -> Value:
+def _search_each(block: MergeBlock, keep: Keep, a: List, b: List, out: Value | None) -> Value:
     """Looks each member of the short list a up in the long list b."""
     size, j = Variable(0), Variable(0)
     with loop(a.size) as i:
@@ -97,7 +97,7 @@ def _search_each(block: Block, keep: Keep, a: List, b: List, out: Value | None) 
     return size
 
 
-def _copy_between(block: Block, a: List, b: List, out: Value) -> Value:
+def _copy_between(block: MergeBlock, a: List, b: List, out: Value) -> Value:
     """Copies the long list a, but for the members of the short list b."""
     size, i = Variable(0), Variable(0)
     with loop(b.size) as j:
@@ -110,7 +110,7 @@ def _copy_between(block: Block, a: List, b: List, out: Value) -> Value:
     return size + a.size - i
 
 
-def _merge_blocks(block: Block, keep: Keep, a: List, b: List, out: Value | None) -> Value:
+def _merge_blocks(block: MergeBlock, keep: Keep, a: List, b: List, out: Value | None) -> Value:
     """Compares a block of each list, all against all, and moves on from the one that ends lower."""
     size, i, j = Variable(0), Variable(0), Variable(0)
     found = Variable(0)  # in the current block of a
@@ -144,7 +144,7 @@ def _merge_blocks(block: Block, keep: Keep, a: List, b: List, out: Value | None)
     return size
 
 
-def combine(block: Block, keep: Keep, a: List, b: List, out: Value | None) -> Value:
+def combine(block: MergeBlock, keep: Keep, a: List, b: List, out: Value | None) -> Value:
     """Merges or gallops, whichever suits the lengths. Without `out` it only counts."""
 
     def merge() -> Value:

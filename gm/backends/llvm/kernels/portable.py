@@ -18,7 +18,7 @@ from gm.backends.llvm.kernels.instructions import (
     trailing_zeros,
     word,
 )
-from gm.backends.llvm.kernels.merge import Block, Keep, List
+from gm.backends.llvm.kernels.merge import Keep, List, MergeBlock
 from gm.backends.llvm.kernels.values import U64, VECTOR, Value, Variable
 from gm.kernels.arrays import FIXED_WIDTHS
 
@@ -67,7 +67,7 @@ def count_common(kept: list[Value], row: Value) -> Value:
 
 
 class Portable:
-    block = Block()
+    block = MergeBlock()
 
     def intersect(self, a: Value, na: Value, b: Value, nb: Value, out: Value) -> Value:
         return merge.combine(self.block, Keep.COMMON, List(a, na), List(b, nb), out)

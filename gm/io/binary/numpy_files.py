@@ -13,8 +13,8 @@ from gm.graph.ids import Ids, index_ids
 from gm.graph.labels import encode_labels
 from gm.io.binary.adjacency import check_square, matrix_graph, numbered
 from gm.io.binary.npy import StoredArray
-from gm.io.options import Options
-from gm.io.source import Source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource
 from gm.io.tables.cells import INTEGER
 from gm.notes import note
 
@@ -22,7 +22,7 @@ _SAMPLE_ROWS = 2000
 _WIDEST_TABLE = 16
 
 
-def read_numpy(source: Source, options: Options) -> GraphData:
+def read_numpy(source: ByteSource, options: ReadOptions) -> GraphData:
     if source.members:
         from gm.io.binary.npz import read_npz
 
@@ -35,7 +35,7 @@ def read_numpy(source: Source, options: Options) -> GraphData:
     return array_graph(StoredArray(source), options)
 
 
-def array_graph(stored: StoredArray, options: Options) -> GraphData:
+def array_graph(stored: StoredArray, options: ReadOptions) -> GraphData:
     name, shape = stored.name, stored.shape
     is_square = len(shape) == 2 and shape[0] == shape[1] and stored.dtype.kind in "biufc"
     if options.columns is None and is_square and shape[0] > _WIDEST_TABLE:
@@ -47,7 +47,7 @@ def array_graph(stored: StoredArray, options: Options) -> GraphData:
     return build(table_edges(array, name, options), directed=options.directed)
 
 
-def dense_graph(stored: StoredArray, options: Options) -> GraphData:
+def dense_graph(stored: StoredArray, options: ReadOptions) -> GraphData:
     check_square(stored.shape, stored.name)
     if stored.dtype.kind not in "biufcO":
         raise GraphError(f"{stored.name} is a matrix of {stored.dtype}, not of numbers; convert it")
@@ -79,7 +79,7 @@ def _are_whole(array: NDArray[Any]) -> bool:
     return array.dtype.kind != "c"
 
 
-def table_edges(array: NDArray[Any], name: str, options: Options, wide: bool = False) -> Edges:
+def table_edges(array: NDArray[Any], name: str, options: ReadOptions, wide: bool = False) -> Edges:
     """`wide` says that each edge is a column, whatever the shape."""
     if array.dtype.names and array.ndim == 1:
         names, columns = list(array.dtype.names), [array[field] for field in array.dtype.names]
@@ -113,7 +113,7 @@ def _sample(column: NDArray[Any]) -> list[object]:
     return list(column.tolist()) if _is_plain(column, "biufSUMm") else [None] * len(column)
 
 
-def _as_columns(array: NDArray[Any], name: str, options: Options) -> NDArray[Any]:
+def _as_columns(array: NDArray[Any], name: str, options: ReadOptions) -> NDArray[Any]:
     if not array.size and array.ndim < 3:
         return np.empty((2, 0), np.int64)
     if array.ndim != 2 or min(array.shape[1], max(array.shape)) < 2:

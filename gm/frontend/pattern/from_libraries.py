@@ -10,7 +10,7 @@ from gm.graph.ids import is_missing
 from gm.graph.labels import label_text
 from gm.graph.libraries import (
     Attribute,
-    Attributes,
+    Carried,
     Library,
     Parts,
     names_in_use,
@@ -47,7 +47,7 @@ def _names(nodes: list[Any]) -> list[str]:
     return names
 
 
-def _labels(carried: Attributes, attribute: Attribute | None, owner: str, n: int) -> list[Labels]:
+def _labels(carried: Carried, attribute: Attribute | None, owner: str, n: int) -> list[Labels]:
     if attribute is None:
         return [()] * n
     if (values := carried.values(attribute)) is None:

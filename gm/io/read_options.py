@@ -10,7 +10,7 @@ from gm.graph.columns import Column
 
 
 @frozen
-class Options:
+class ReadOptions:
     """The options of `gm.read` that the readers of single formats see."""
 
     directed: bool = False

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gm.errors import GraphError
 
 
-class Limit(NamedTuple):
+class Allowance(NamedTuple):
     floor: int
     """What any file may have."""
     per_byte: int
@@ -30,14 +30,14 @@ class Limit(NamedTuple):
             )
 
 
-STREAMED = Limit(1 << 30, 2000, "bytes")
-HELD = Limit(1 << 28, 200, "bytes in memory")
-REPACKED = Limit(1 << 22, 100, "bytes of another archive")
-WORKBOOK = Limit(1 << 24, 100, "bytes of cells", "save its sheet as CSV")
-REPEATED_LINES = Limit(4_000_000, 2, "blank or repeated lines")
+STREAMED = Allowance(1 << 30, 2000, "bytes")
+HELD = Allowance(1 << 28, 200, "bytes in memory")
+REPACKED = Allowance(1 << 22, 100, "bytes of another archive")
+WORKBOOK = Allowance(1 << 24, 100, "bytes of cells", "save its sheet as CSV")
+REPEATED_LINES = Allowance(4_000_000, 2, "blank or repeated lines")
 REPEATED_TAGS = REPEATED_LINES._replace(per_byte=32)
 """Markup repeats its brackets and tags between the lines that say something."""
-REPEATED_BYTES = Limit(1 << 29, 100, "bytes of repeated lines")
+REPEATED_BYTES = Allowance(1 << 29, 100, "bytes of repeated lines")
 
 EDGE_BYTES = 16
 """What a row of a binary format counts for at least, against `HELD`."""

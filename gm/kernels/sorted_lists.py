@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gm.kernels.arrays import Vertices, held_by
-from gm.kernels.cases import Case, Cases, Draw, list_sizes, moved_up
 from gm.kernels.idioms import one_if
 from gm.kernels.record import Family, operation
+from gm.kernels.trial_cases import Case, Cases, Draw, list_sizes, moved_up
 from gm.plan.builder import Builder
 from gm.plan.ir import BYTES, INT, VERTICES, Expr, select
 

@@ -17,17 +17,17 @@ from gm.io.collections.collection import Collection, collection_of
 from gm.io.declared import SeveralGraphs
 from gm.io.detection import check_format, detect_format
 from gm.io.formats import FORMATS, format_names
-from gm.io.limits import OutOfMemory
-from gm.io.options import Options
-from gm.io.source import Source, open_source
+from gm.io.read_options import ReadOptions
+from gm.io.source import ByteSource, open_source
 from gm.io.text import preview
+from gm.io.unpacking import OutOfMemory
 
 T = TypeVar("T")
 _SAMPLED_LINES = 100
 
 
-def read_union(path: str | os.PathLike[str], format: str | None, options: Options) -> Union:
-    def read(source: Source, format: str) -> Union:
+def read_union(path: str | os.PathLike[str], format: str | None, options: ReadOptions) -> Union:
+    def read(source: ByteSource, format: str) -> Union:
         if FORMATS[format].many:
             return FORMATS[format].load_many()(source, options)
         from gm.io.collections.assembly import assemble
@@ -40,11 +40,11 @@ def read_union(path: str | os.PathLike[str], format: str | None, options: Option
 
 
 def read_one_or_many(
-    path: str | os.PathLike[str], format: str | None, options: Options
+    path: str | os.PathLike[str], format: str | None, options: ReadOptions
 ) -> Graph | Collection:
     """What `gm.read` gives, unless the file holds several graphs."""
 
-    def read(source: Source, format: str) -> GraphData | Union:
+    def read(source: ByteSource, format: str) -> GraphData | Union:
         known = FORMATS[format]
         if not known.many:
             return known.load()(source, options)
@@ -64,15 +64,15 @@ def read_one_or_many(
     return collection_of(found) if isinstance(found, Union) else Graph(found)
 
 
-def _again(source: Source, content: bytes) -> Source:
+def _again(source: ByteSource, content: bytes) -> ByteSource:
     return replace(source, stream=io.BytesIO(content))
 
 
 def _reading(
     path: str | os.PathLike[str],
     format: str | None,
-    options: Options,
-    read: Callable[[Source, str], T],
+    options: ReadOptions,
+    read: Callable[[ByteSource, str], T],
 ) -> T:
     if not isinstance(path, str | os.PathLike) or path == "":
         raise GraphError(f"read takes a path, not {path!r:.60}; gm.Collection takes graphs")
@@ -85,7 +85,7 @@ def _reading(
     raise OutOfMemory.reading(path)
 
 
-def _format_of(source: Source, options: Options) -> str:
+def _format_of(source: ByteSource, options: ReadOptions) -> str:
     """Lines that are mostly graph6 are graph6, so that a bad one among them is named."""
     start = "" if source.members else preview(source, options.encoding)
     if re.match(r"[:&]?[?-~]++\n", start):

@@ -6,10 +6,10 @@ from os import PathLike
 from typing import Any
 
 from gm.errors import PatternError
-from gm.frontend.pattern import conversion, encodings
+from gm.frontend.pattern import encodings, from_libraries
 from gm.frontend.pattern.constraints import Kind
 from gm.frontend.pattern.spec import Spec, SpecBuilder, labels_from
-from gm.frontend.pattern.text import from_text, to_text
+from gm.frontend.pattern.text_forms import from_text, to_text
 
 Name = str | int
 Label = str | int | Iterable[str | int] | None
@@ -110,7 +110,7 @@ class Pattern:
         graph: Any, label: str | None = None, edge_label: str | None = None
     ) -> "Pattern":
         """From a NetworkX graph, with labels from the named attributes. A DiGraph gives arcs."""
-        return pattern_of(conversion.from_library(graph, "NetworkX", label, edge_label))
+        return pattern_of(from_libraries.from_library(graph, "NetworkX", label, edge_label))
 
     @staticmethod
     def from_igraph(
@@ -120,7 +120,7 @@ class Pattern:
 
         The vertices are named by the `name` attribute if there is one, otherwise by their indices.
         """
-        return pattern_of(conversion.from_library(graph, "igraph", label, edge_label))
+        return pattern_of(from_libraries.from_library(graph, "igraph", label, edge_label))
 
     @staticmethod
     def from_rustworkx(
@@ -133,7 +133,7 @@ class Pattern:
         `label` and `edge_label` name a key or a field of the payloads, or are functions of a
         payload, such as `str`.
         """
-        return pattern_of(conversion.from_library(graph, "rustworkx", label, edge_label))
+        return pattern_of(from_libraries.from_library(graph, "rustworkx", label, edge_label))
 
     def __eq__(self, other: object) -> bool:
         return self._spec == other._spec if isinstance(other, Pattern) else NotImplemented

@@ -7,25 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gm.errors import QueryError
-from gm.graph.union import Layout
+from gm.graph.union import Membership
 
 GRAPH = "graph"
 
 
 @dataclass(frozen=True, eq=False)
-class Columns:
+class MatchColumns:
     """A batch holds int64 ids, or, if the ids are anything else, places in the array of ids."""
 
     vertices: tuple[str, ...]
     ids: NDArray[Any] | None = None
     """None if the batch holds the ids."""
-    layout: Layout | None = None
+    layout: Membership | None = None
     """A collection's. The number of each match's graph goes before its vertices."""
 
     @classmethod
     def of(
-        cls, vertices: tuple[str, ...], ids: NDArray[Any], layout: Layout | None = None
-    ) -> "Columns":
+        cls, vertices: tuple[str, ...], ids: NDArray[Any], layout: Membership | None = None
+    ) -> "MatchColumns":
         if layout and GRAPH in vertices:
             raise QueryError(
                 f"a collection's matches have a column called {GRAPH}, and so has a vertex of "
