@@ -51,7 +51,7 @@ def price_of(plan: Plan, model: GraphModel, tier: Tier, prices: Prices) -> float
     """With the plan's own decisions kept, whatever these prices would advise."""
     pricer = Pricer(plan.schedule, model, prices=prices)
     if tier == Tier.INTERPRETED:
-        return pricer.with_lists(None) + prices.interpreted_iteration * sum(pricer.iterations)
+        return pricer.with_lists(None) + pricer.dispatching()
     if plan.matrix:
         return pricer.with_bits(plan, plan.matrix) + pricer.building(plan.matrix)
     return pricer.with_lists(plan)

@@ -30,7 +30,7 @@ runpy.run_path(demo, run_name="__main__")
 def demo(flags, *files):
     listed = subprocess.check_output([sys.executable, ROOT / ".ci/demo-requirements", *flags])
     names = re.findall(r"^[\w-]+", listed.decode(), re.MULTILINE)
-    installed = " ".join([*names, "texttable", "et_xmlfile"])  # igraph's and openpyxl's own needs
+    installed = " ".join([*names, "et_xmlfile"])  # which openpyxl needs
     command = [sys.executable, "-c", SCRIPT, installed, ROOT / "examples/demo.py", *files]
     return subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
 

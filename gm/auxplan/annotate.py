@@ -7,7 +7,6 @@ from gm.auxplan.pruned import find_pruned_lists
 from gm.auxplan.selection import select_kernels
 from gm.cost.cardinality import GraphModel
 from gm.cost.pricer import Pricer
-from gm.cost.prices import PRICES
 from gm.plan.plan import Plan, Sink
 from gm.plan.records import changed
 from gm.plan.schedule import Schedule
@@ -21,8 +20,7 @@ def annotate(
     plan = Plan(schedule, sink, columns, iterations=tuple(pricer.iterations))
     if settings.filtering:
         plan = changed(plan, least_degrees=least_degrees(schedule))
-    visits = zip(pricer.iterations, schedule.loops, strict=True)
-    dispatching = PRICES.interpreted_iteration * sum(n for n, loop in visits if not loop.leaf)
+    dispatching = pricer.dispatching()
     if _is_negligible(plan, settings):
         return changed(plan, cost=dispatching, interpreted_cost=dispatching)
     plain = pricer.with_lists(None)

@@ -69,6 +69,11 @@ class Pricer:
             )
         return cost
 
+    def dispatching(self) -> float:
+        """What the interpreter adds to the same loops on lists."""
+        visits = zip(self.iterations, self._schedule.loops, strict=True)
+        return self._prices.interpreted_iteration * sum(n for n, loop in visits if not loop.leaf)
+
     def building(self, matrix: BitMatrix) -> float:
         prices, first = self._prices, next(members(matrix.inside))
         rows = 2 * self._model.statistics.edges * (0.5 if matrix.bounds.vertices else 1)

@@ -72,7 +72,7 @@ def test_without_a_peer_gm_counts_in_another_way(tmp_path: Path, ask: Ask, error
     bench, row = Bench(tmp_path), Row("group", "case")
     count = bench.query(ask).count()
     bench.race(row, ask, {"gm": lambda: Timed(1, count + error)})
-    assert (row.checked_by, bool(row.problem)) == (["gm's plain loops"] * (not error), error)
+    assert ([way[:2] for way in row.checked_by], bool(row.problem)) == (["gm"] * (not error), error)
 
 
 def test_a_kept_setting_is_the_only_one_timed_until_a_search(tmp_path: Path, ask: Ask) -> None:

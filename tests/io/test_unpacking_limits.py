@@ -16,7 +16,8 @@ from pyarrow import parquet
 
 from gm.cli.main import run
 from gm.errors import GraphError
-from gm.io import read, reader, unpacking
+from gm.io import read, unpacking
+from gm.io.formats import Format
 from tests.io.binary_files import as_feather, as_parquet, as_stream, npy, npz, written, xlsx
 from tests.io.packing import PACKERS, tarred, zipped
 
@@ -189,8 +190,9 @@ def test_running_out_of_memory_is_explained(check):
 
 
 def test_running_out_of_memory_is_no_bad_input(write, monkeypatch, capsys):
-    monkeypatch.setattr(reader, "_read", lambda *_: np.empty(2**60, "u1"))
+    path = str(write("0 1\n"))
+    monkeypatch.setattr(Format, "load", lambda _: lambda *_: np.empty(2**60, "u1"))
     with pytest.raises(MemoryError, match="gm convert"):
-        read("graph.txt")
-    assert run(["info", "graph.txt"]) == 1
-    assert "ran out of memory while reading graph.txt" in capsys.readouterr().err
+        read(path)
+    assert run(["info", path]) == 1
+    assert f"ran out of memory while reading {path}" in capsys.readouterr().err
