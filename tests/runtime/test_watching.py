@@ -32,7 +32,7 @@ def test_python_runs_beside_a_count_and_can_interrupt_it(backend):
 
     def interrupt_once_running(fraction):
         reports.append(fraction)
-        if len(reports) == 3:
+        if len(reports) % 40 == 3:  # Python drops one that lands in a collector's callback
             threading.Thread(target=os.kill, args=(os.getpid(), signal.SIGINT)).start()
 
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
