@@ -37,8 +37,9 @@ def demo(flags, *files):
 
 @pytest.fixture
 def karate(tmp_path):
-    nx.write_gml(nx.karate_club_graph(), tmp_path / "karate.gml")
-    return tmp_path / "karate.gml"
+    edges = nx.to_pandas_edgelist(nx.karate_club_graph())[["source", "target"]]
+    edges.to_parquet(tmp_path / "karate.parquet")
+    return tmp_path / "karate.parquet"
 
 
 def test_the_demo_counts_with_what_it_installs(karate):
