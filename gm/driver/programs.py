@@ -50,6 +50,8 @@ class Programs:
         self._views, self._kernels = views_of(data), kernel_set(options.kernels)
         settings = options.settings if threads > 1 else replace(options.settings, nested=False)
         self._settings, work = settings, sum(plan.cost for plan in plans)
+        if options.timeout is not None:  # A slow start cannot pay for work that will not be done.
+            work = min(work, options.timeout * threads * 1e9)
         self._selection = select_backend(
             options.backend, self._kernels, settings.thresholds, work, threads, settings.nested
         )

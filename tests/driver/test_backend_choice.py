@@ -38,6 +38,18 @@ def test_what_is_loaded_counts(made):
     assert (select(40), select(1)) == ("cppyy_tbb", "llvm")
 
 
+def test_a_short_timeout_is_not_spent_on_starting_cppyy():
+    script = """
+import gm, networkx as nx, sys
+query = gm.match(nx.gnp_random_graph(150, 0.4, seed=1), nx.cycle_graph(14)).induced()
+try:
+    query.using(threads=2, timeout=0.5).count()
+except gm.Timeout:
+    print("cppyy" in sys.modules)
+"""
+    assert python(script) == "False"
+
+
 def test_kernels_in_cpp_need_cppyy(made):
     assert select(1e-5, kernels=KernelSet("k", "portable", {"rank": ""})) == "cppyy_tbb"
 
