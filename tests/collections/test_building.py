@@ -138,3 +138,11 @@ def test_parallel_edges_with_two_labels():
     graph = igraph.Graph([(0, 1), (1, 2), (1, 2)], edge_attrs={"bond": [1, 1, 2]})
     with pytest.raises(gm.GraphError, match="graph 1, edge 2: the edge from 1 to 2"):
         gm.Collection([[(5, 6)], graph], edge_label="bond")
+
+
+@pytest.mark.parametrize("index", [[0, 1], np.array([True, False])])
+def test_several_indices_are_told_how_to_choose_graphs(index):
+    graphs = gm.Collection([[(0, 1)], [(0, 1), (1, 2)]])
+    with pytest.raises(TypeError, match="to choose graphs"):
+        graphs[index]
+    assert graphs[np.int64(1)].num_edges == 2

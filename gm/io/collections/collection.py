@@ -94,6 +94,11 @@ class Collection(Sequence[Graph]):
     def __getitem__(self, index: SupportsIndex | slice) -> Graph | Self:
         if isinstance(index, slice):
             return self._of(self._union.take(np.arange(len(self))[index]))
+        if isinstance(index, list | tuple) or getattr(index, "ndim", 0) > 0:
+            raise TypeError(
+                "a collection takes one number or a slice; "
+                "to choose graphs, use gm.Collection(graphs[i] for i in numbers)"
+            )
         if not -len(self) <= (number := operator.index(index)) < len(self):
             raise IndexError(f"there is no graph {number} in a collection of {len(self):,}")
         return Graph(self._union.member(number % len(self)))
