@@ -1,12 +1,13 @@
 """What the readers of XML formats share."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from gm.errors import GraphError
 from gm.io.markup.attributed import AttributedGraph
 
 
-class XmlHandler:
+class XmlHandler(ABC):
     """Hears of each element below the root, and fills a graph."""
 
     title: str
@@ -17,16 +18,17 @@ class XmlHandler:
         self.on_text: Callable[[str], None] | None = None
         """If `start` sets this, it gets the element's text."""
 
+    @abstractmethod
     def start(self, tag: str, parent: str, xml: dict[str, str]) -> bool:
         """Take in an element and its XML attributes. False skips all that it holds."""
-        raise NotImplementedError
 
+    @abstractmethod
     def end(self, tag: str) -> None:
         """The end of an element that was not skipped."""
-        raise NotImplementedError
 
+    @abstractmethod
     def finish(self) -> None:
-        raise NotImplementedError
+        """The end of the file."""
 
     def vertex(self, tag: str, xml: dict[str, str], attribute: str) -> int:
         """The row of the vertex that an XML attribute names."""
